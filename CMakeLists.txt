@@ -1,0 +1,19 @@
+cmake_minimum_required(VERSION 3.18...4.0)
+project(dmod LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+function(add_kernel name directory)
+  file(GLOB sources CONFIGURE_DEPENDS ${directory}/*.cpp)
+  nanobind_add_module(${name} NOMINSIZE ${sources})
+  target_include_directories(${name} PRIVATE dmod/_kernel)
+  target_link_libraries(${name} PRIVATE Threads::Threads)
+  install(TARGETS ${name} LIBRARY DESTINATION ${directory})
+endfunction()
+
+add_kernel(native dmod/_kernel)

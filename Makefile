@@ -1,0 +1,41 @@
+PYTHON ?= python3
+ARGS ?= count kite
+BIN := .venv/bin
+KERNELS := CMakeLists.txt pyproject.toml $(wildcard */_kernel/*.?pp */*/_tracker/*.?pp)
+
+.PHONY: run test test-slow lint benchmark clean
+
+run: .venv/.installed
+	$(BIN)/dmod $(ARGS)
+
+test: .venv/.test
+	$(BIN)/pytest -q
+
+test-slow: .venv/.test
+	$(BIN)/pytest -q -m slow
+
+lint: .venv/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: .venv/.test
+	$(BIN)/python -m benchmarks
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: $(KERNELS) | $(BIN)/python
+	$(BIN)/pip install -q -e .
+	$(BIN)/python -m compileall -q dmod mellin loesersabbah
+	touch $@
+
+.venv/.test: $(KERNELS) | $(BIN)/python
+	$(BIN)/pip install -q -e '.[test,lint,plot,cluster]'
+	$(BIN)/pip install -q PyNormaliz || echo "No PyNormaliz on this platform: its tests are skipped."
+	$(BIN)/python -m compileall -q dmod mellin loesersabbah
+	touch $@ .venv/.installed
+
+clean:
+	rm -rf .venv build

@@ -1,0 +1,47 @@
+"""The errors that callers are meant to catch."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """The input is malformed, inconsistent or past a stated limit."""
+
+
+class Undecided(RuntimeError):
+    """No answer was reached. It says nothing about what the answer is."""
+
+
+class OutOfTime(Undecided):
+    """The time limit passed."""
+
+
+class OutOfMemory(Undecided):
+    """The memory limit was reached."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Name the place in the input in any InputError from the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def quoted(value: object, width: int = 60) -> str:
+    """User's input for a message: on one line, with control characters escaped, cut if long."""
+    text = str(value)
+    return repr(text if len(text) <= width else text[: width - 3] + "...")
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: its nearest matches, else the choices."""
+    from difflib import get_close_matches
+
+    choices = list(known)
+    if close := get_close_matches(word[:100], choices, n=3):
+        return f"; did you mean {' or '.join(close)}?"
+    if not choices:
+        return ""
+    return f"; known: {', '.join(choices[:16])}" + (", ..." if len(choices) > 16 else "")

@@ -1,0 +1,1 @@
+"""Gröbner bases: modulo a prime on the kernel, and over Q by lifting."""

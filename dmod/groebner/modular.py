@@ -1,0 +1,126 @@
+"""Gröbner bases modulo a prime, on packed polynomials: the Python face of the kernel."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
+from typing import NamedTuple, TypeAlias
+
+from flint import nmod_mpoly
+
+from dmod._kernel import native
+from dmod.errors import InputError
+from dmod.resources import checkpoint, thread_count
+from dmod.rings import Exponents
+
+Packed: TypeAlias = tuple[bytes, list[int]]
+Weights: TypeAlias = tuple[int, ...]
+
+EVERY_COMPONENT = 2**32 - 1
+
+
+class Ring(NamedTuple):
+    """An algebra with an order, as `_kernel/ring.hpp` describes it.
+
+    A monomial is its module component followed by its exponents.
+    """
+
+    size: int
+    order: tuple[Weights, ...]
+    grading: Weights
+    derivatives: tuple[tuple[int, int], ...] = ()
+    shifts: tuple[tuple[int, int, int], ...] = ()
+    homogenizer: int = -1
+
+    def monomials(self, packed: bytes) -> list[Exponents]:
+        return list(zip(*[iter(memoryview(packed).cast("H"))] * (self.size + 1)))
+
+
+def degree_ring(size: int) -> Ring:
+    """Commuting variables in the degree reverse lexicographic order."""
+    return Ring(size, ((1,) * size,), (1,) * size)
+
+
+@contextmanager
+def _exponent_limit() -> Iterator[None]:
+    try:
+        yield
+    except OverflowError:
+        raise InputError("exponent overflow: Gröbner bases take exponents up to 32767") from None
+
+
+def pack_monomials(monomials: Iterable[Sequence[int]]) -> bytes:
+    with _exponent_limit():
+        return array("h", chain.from_iterable(monomials)).tobytes()
+
+
+def pack(polynomial: nmod_mpoly) -> Packed:
+    monomials = pack_monomials((0, *monomial) for monomial in polynomial.monoms())
+    return monomials, [int(coefficient) for coefficient in polynomial.coeffs()]
+
+
+class ModularBasis:
+    """A left Gröbner basis modulo a prime, held in the kernel. Not for two threads at once."""
+
+    def __init__(self, ring: Ring, prime: int, paired: int = EVERY_COMPONENT) -> None:
+        """Elements that lead in component `paired` or later only reduce; they form no pairs."""
+        self.ring, self.prime, self._paired = ring, prime, paired
+        self._basis = native.Basis(native.Ring(*ring), prime)
+
+    def _options(self, seed: int | None) -> native.Options:
+        options = native.Options()
+        options.randomized, options.seed = seed is not None, seed or 0
+        options.sugar = self.ring.order[:1] != (self.ring.grading,)
+        options.paired_components = self._paired
+        return options
+
+    def compute(
+        self, generators: Sequence[Packed], seed: int | None = None, degree: int | None = None
+    ) -> native.Trace:
+        """Run F4, up to `degree` if given. With a seed it reduces random combinations of rows,
+        which is faster and errs with a chance near 1/p^2 per block of rows."""
+        options = self._options(seed)
+        if degree is not None:
+            options.degree_limit = degree
+        with _exponent_limit():
+            return self._basis.compute(generators, options, thread_count(), checkpoint)
+
+    def replay(
+        self, generators: Sequence[Packed], trace: native.Trace, seed: int | None = None
+    ) -> bool:
+        """Repeat the steps of another prime. False if they give other leading terms here."""
+        options = self._options(seed)
+        with _exponent_limit():
+            return self._basis.replay(generators, trace, options, thread_count(), checkpoint)
+
+    def assume(self, basis: Sequence[Packed]) -> None:
+        """Take monic elements, leading term first, that are a Gröbner basis already."""
+        self._basis.assume(basis)
+
+    def leads(self) -> list[Exponents]:
+        return self.ring.monomials(self._basis.leads())
+
+    def reduced(self) -> list[Packed]:
+        """The reduced basis by increasing leading term, then the unpaired elements as found."""
+        with _exponent_limit():
+            return self._basis.reduced(self._paired, thread_count(), checkpoint)
+
+    def normal_forms(self, polynomials: Sequence[Packed]) -> list[Packed]:
+        with _exponent_limit():
+            return self._basis.normal_forms(polynomials, thread_count(), checkpoint)
+
+    def minimal_polynomial(self, factor: Packed, start: Packed, limit: int = 10**6) -> list[int]:
+        """The monic b of least degree with b(factor) * start in the module, from the constant
+        up. Empty if there is none up to degree `limit`."""
+        with _exponent_limit():
+            return self._basis.minimal_polynomial(factor, start, limit, thread_count(), checkpoint)
+
+
+def modular_basis(
+    ring: Ring, prime: int, generators: Sequence[Packed], seed: int | None = None
+) -> ModularBasis:
+    basis = ModularBasis(ring, prime)
+    basis.compute(generators, seed)
+    return basis

@@ -1,0 +1,131 @@
+"""FLINT's polynomial rings, with names in any alphabet."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import TypeAlias, TypeVar
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, nmod_mpoly, nmod_mpoly_ctx
+
+from dmod.primes import residue
+
+Exponents: TypeAlias = tuple[int, ...]
+Summand = TypeVar("Summand")
+
+
+@lru_cache(maxsize=4096)
+def ring(names: tuple[str, ...]) -> fmpq_mpoly_ctx:
+    # FLINT takes ASCII names only.
+    escaped = tuple(name.encode("unicode_escape").decode() for name in names)
+    return fmpq_mpoly_ctx.get(escaped, "degrevlex")
+
+
+@lru_cache(maxsize=4096)
+def names_of(context: fmpq_mpoly_ctx) -> tuple[str, ...]:
+    return tuple(name.encode().decode("unicode_escape") for name in context.names())
+
+
+def prime_ring(size: int, prime: int) -> nmod_mpoly_ctx:
+    return nmod_mpoly_ctx.get(("v", size), modulus=prime, ordering="degrevlex")
+
+
+def natural_order(names: Iterable[str]) -> tuple[str, ...]:
+    """The distinct names, sorted so that x2 comes before x10."""
+
+    def key(name: str) -> tuple[str, str]:
+        return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), name), name
+
+    return tuple(sorted(set(names), key=key))
+
+
+def fresh_name(wanted: str, taken: Collection[str]) -> str:
+    """`wanted`, with as many underscores after it as it takes to be new."""
+    while wanted in taken:
+        wanted += "_"
+    return wanted
+
+
+def fresh_stem(stem: str, suffixes: Iterable[object], taken: Collection[str]) -> str:
+    """`stem`, lengthened by underscores until it is new with every suffix."""
+    endings = [str(suffix) for suffix in suffixes]
+    while any(stem + ending in taken for ending in endings):
+        stem += "_"
+    return stem
+
+
+def used_names(polynomial: fmpq_mpoly) -> tuple[str, ...]:
+    names = names_of(polynomial.context())
+    return tuple(name for name, degree in zip(names, polynomial.degrees()) if degree > 0)
+
+
+def convert(polynomial: fmpq_mpoly, target: fmpq_mpoly_ctx) -> fmpq_mpoly:
+    """The same polynomial in another ring, matching variables by name."""
+    if polynomial.context() is target:
+        return polynomial
+    if polynomial.is_constant():
+        return target.constant(constant_term(polynomial))
+    # FLINT would set a missing variable to zero without a word.
+    if missing := set(used_names(polynomial)) - set(names_of(target)):
+        raise ValueError(f"the target ring lacks {sorted(missing)}")
+    return polynomial.project_to_context(target)  # type: ignore[attr-defined]
+
+
+def constant_term(polynomial: fmpq_mpoly) -> fmpq:
+    return polynomial[(0,) * polynomial.context().nvars()]
+
+
+def terms(polynomial: fmpq_mpoly) -> list[tuple[Exponents, fmpq]]:
+    """Exponents as Python integers, with their coefficients, greatest term first."""
+    return [(tuple(map(int, m)), c) for m, c in zip(polynomial.monoms(), polynomial.coeffs())]
+
+
+def collect(polynomial: fmpq_mpoly, names: Sequence[str]) -> dict[Exponents, fmpq_mpoly]:
+    """The coefficient, in the same ring, of each monomial in `names`."""
+    context = polynomial.context()
+    own = names_of(context)
+    places = [own.index(name) if name in own else None for name in names]
+    groups: dict[Exponents, dict[Exponents, fmpq]] = {}
+    for exponents, coefficient in terms(polynomial):
+        key = tuple(0 if place is None else exponents[place] for place in places)
+        rest = list(exponents)
+        for place in places:
+            if place is not None:
+                rest[place] = 0
+        groups.setdefault(key, {})[tuple(rest)] = coefficient
+    return {key: context.from_dict(group) for key, group in groups.items()}
+
+
+def primitive(polynomial: fmpq_mpoly) -> fmpq_mpoly:
+    """The multiple with coprime integer coefficients and a positive leading one."""
+    return polynomial / content([polynomial]) if polynomial else polynomial
+
+
+def content(polynomials: Iterable[fmpq_mpoly]) -> fmpq:
+    """The rational gcd of all coefficients, signed like the first; 1 if there are none."""
+    coefficients = [c for polynomial in polynomials for c in polynomial.coeffs()]
+    if not coefficients:
+        return fmpq(1)
+    common = fmpq(0)
+    for coefficient in coefficients:
+        common = fmpq(common.p.gcd(coefficient.p), common.q.lcm(coefficient.q))
+    return common if coefficients[0] > 0 else -common
+
+
+def modular_image(
+    polynomial: fmpq_mpoly, variables: Sequence[str], point: Mapping[str, int], prime: int
+) -> nmod_mpoly:
+    """The polynomial in `variables` modulo a prime, with its other symbols at `point`."""
+    own = names_of(polynomial.context())
+    values = {i: point[name] for i, name in enumerate(own) if name in point}
+    wanted = ring(tuple(variables))
+    return prime_ring(len(variables), prime).from_dict(
+        {m: residue(c, prime) for m, c in terms(convert(polynomial.subs(values), wanted))}
+    )
+
+
+def balanced_sum(values: Sequence[Summand]) -> Summand:
+    """The sum of at least one value, by halves: adding in turn is quadratic for polynomials."""
+    if len(values) == 1:
+        return values[0]
+    half = len(values) // 2
+    return balanced_sum(values[:half]) + balanced_sum(values[half:])  # type: ignore[operator]

@@ -1,0 +1,17 @@
+import click
+
+from loesersabbah.cli.common import Output, computation
+from mellin.families.catalog import catalog, catalog_entry
+from mellin.formats.documents import write_yaml
+
+
+@computation
+@click.argument("name", required=False)
+def command(name: str | None, seed: int) -> Output:
+    """List the built-in families, or print one as a family file."""
+    if name is not None:
+        entry = catalog_entry(name)
+        return Output(entry, write_yaml(entry))
+    entries = catalog()
+    listed = [{"name": name, "description": text} for name, text in entries.items()]
+    return Output({"families": listed}, "\n".join(f"{n:16}{text}" for n, text in entries.items()))

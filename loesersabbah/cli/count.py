@@ -1,0 +1,18 @@
+import click
+
+from loesersabbah.cli.common import computation, on_family
+from loesersabbah.counting import METHODS, Count, count_masters
+from mellin.families.family import Family
+
+
+@computation
+@on_family
+@click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True)
+@click.option(
+    "--formulation",
+    type=click.Choice(["parametric", "momentum"]),
+    help="The equations for critical points. Default: chosen by structure.",
+)
+def command(family: Family, method: str, formulation: str | None, seed: int) -> Count:
+    """Count the master integrals."""
+    return count_masters(family, method, formulation=formulation, seed=seed)

@@ -1,0 +1,1 @@
+"""The Euler characteristic of the torus minus {G = 0}, by several routes."""

@@ -1,0 +1,1 @@
+"""Families of Feynman integrals: their denominators, kinematics, graphs and polynomials."""

@@ -1,0 +1,122 @@
+"""Denominators as quadratic forms in the momenta, and their Symanzik polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
+
+from flint import nmod_mpoly
+
+from dmod.matrices import bordered_minors
+from dmod.rational import (
+    ZERO,
+    RationalFunction,
+    common_denominator,
+    common_ring,
+    rational,
+    symbol,
+    total,
+)
+from dmod.rings import prime_ring
+from mellin.families.kinematics import Gram, Pair, scalar_products
+
+Number = TypeVar("Number")
+
+
+class Quadric(NamedTuple):
+    """D = sum of products[i, j] * q_i.q_j + constant, over i <= j with q_i a loop momentum.
+
+    These are one row of the paper's matrix A, and its lambda.
+    """
+
+    products: Mapping[Pair, RationalFunction]
+    constant: RationalFunction
+
+    def entry(self, i: int, j: int) -> RationalFunction:
+        """The symmetric matrix S with D = sum of S_ij q_i.q_j + constant over all i and j."""
+        coefficient = self.products.get((min(i, j), max(i, j)), ZERO)
+        return coefficient if i == j or not coefficient else coefficient / 2
+
+
+def read_quadric(
+    expression: RationalFunction, momenta: Sequence[str], gram: Gram, place: str
+) -> Quadric:
+    loops = len(momenta) - len(gram)
+    products, constant = scalar_products(expression, momenta, place)
+    outer = (c * gram[i - loops][j - loops] for (i, j), c in products.items() if i >= loops)
+    inner = {(i, j): c for (i, j), c in products.items() if i < loops}
+    return Quadric(inner, constant + total(outer))
+
+
+class Quadrics(NamedTuple):
+    """Denominators with their kinematics: all that the integrals depend on."""
+
+    loops: int
+    members: tuple[Quadric, ...]
+    gram: Gram
+
+    @property
+    def externals(self) -> int:
+        return len(self.gram)
+
+    def pairs(self) -> list[Pair]:
+        """The scalar products that hold a loop momentum."""
+        return [(i, j) for i in range(self.loops) for j in range(i, self.loops + self.externals)]
+
+    def combination(self, weights: Sequence[RationalFunction]) -> Quadric:
+        weighted = list(zip(weights, self.members))
+        products = {
+            pair: total(w * m.products[pair] for w, m in weighted if pair in m.products)
+            for pair in self.pairs()
+        }
+        return Quadric(products, total(w * m.constant for w, m in weighted))
+
+    def symanzik(self, variables: Sequence[str]) -> tuple[RationalFunction, RationalFunction]:
+        """U = det(Lambda) and F = U (Q Lambda^-1 Q + J), also where Lambda is singular."""
+        loops, size = self.loops, self.loops + self.externals
+        form = self.combination([symbol(name) for name in variables])
+        scale = common_denominator(form.products.values())
+        entries = [[-form.entry(i, j) * scale for j in range(size)] for i in range(size)]
+        context = common_ring(entry for row in entries for entry in row)
+        matrix = [[entry._in(context) for entry in row] for row in entries]
+        first, minors = bordered_minors(matrix, loops, context.constant(1))
+        U = rational(first) / scale**loops
+        bilinear = total(
+            g * rational(minor) for gs, row in zip(self.gram, minors) for g, minor in zip(gs, row)
+        )
+        return U, U * form.constant - bilinear / scale ** (loops + 1)
+
+    def evaluated(
+        self, value: Callable[[RationalFunction], Number]
+    ) -> tuple[list[list[list[Number]]], list[Number], list[list[Number]]]:
+        """Each member's matrix S (its loop rows), each constant, and the Gram matrix."""
+        zero, size = value(ZERO), self.loops + self.externals
+        matrices = [
+            [
+                [value(entry) if (entry := member.entry(i, j)) else zero for j in range(size)]
+                for i in range(self.loops)
+            ]
+            for member in self.members
+        ]
+        constants = [value(member.constant) for member in self.members]
+        return matrices, constants, [[value(entry) for entry in row] for row in self.gram]
+
+    def modular_symanzik(
+        self, point: Mapping[str, int], prime: int
+    ) -> tuple[nmod_mpoly, nmod_mpoly]:
+        """U and F modulo a prime, with the kinematics at `point`."""
+        matrices, constants, gram = self.evaluated(lambda entry: entry._residue(point, prime))
+        context = prime_ring(len(self.members), prime)
+        zero, size = context.constant(0), self.loops + self.externals
+
+        def entry(i: int, j: int) -> nmod_mpoly:
+            i, j = min(i, j), max(i, j)
+            if i >= self.loops:
+                return zero
+            return -sum((S[i][j] * x for S, x in zip(matrices, context.gens())), zero)
+
+        matrix = [[entry(i, j) for j in range(size)] for i in range(size)]
+        U, minors = bordered_minors(matrix, self.loops, context.constant(1))
+        J = sum((constant * x for constant, x in zip(constants, context.gens())), zero)
+        bilinear = (g * minor for gs, row in zip(gram, minors) for g, minor in zip(gs, row))
+        return U, U * J - sum(bilinear, zero)

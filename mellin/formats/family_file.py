@@ -1,0 +1,77 @@
+"""The family file: a graph, denominators, or a bare polynomial."""
+
+from typing import Any
+
+from dmod.errors import InputError, quoted
+from mellin.families.family import Family
+from mellin.formats.documents import checked_keys, refuse_decimal_commas
+
+_FORMS = {
+    "edges": ("legs", "kinematics"),
+    "denominators": ("loop_momenta", "external_momenta", "numerators", "kinematics"),
+    "polynomial": ("variables",),
+}
+_KEYS = dict.fromkeys(["name", "sector", *_FORMS, *(k for keys in _FORMS.values() for k in keys)])
+
+
+def read_sector(sector: object) -> int:
+    """Kira's numbering: an integer, or b and then one bit per propagator from the first."""
+    text = str(sector).strip()
+    if len(text) < 500 and text.isascii():
+        if text.isdigit():
+            return int(text)
+        if text[:1] == "b" and set(text[1:]) in ({"0"}, {"1"}, {"0", "1"}):
+            return int(text[:0:-1], 2)
+    raise InputError(f"a sector is a number such as 127 or b1111111, not {quoted(sector)}")
+
+
+def family_from_data(data: Any) -> Family:
+    given = checked_keys(data, _KEYS, "the family file")
+    forms = [key for key in _FORMS if key in given]
+    if len(forms) != 1:
+        found = f"; it has {' and '.join(forms)}" if forms else ""
+        raise InputError(f"a family needs one of edges, denominators and polynomial{found}")
+    form = forms[0]
+    name, sector = given.pop("name", None), given.pop("sector", None)
+    if stray := given.keys() - {form, *_FORMS[form]}:
+        raise InputError(f"the key {min(stray)} does not go with {form}")
+    if not isinstance(name, str | None):
+        raise InputError(f"name: expected text, not {quoted(name)}")
+    if form == "edges":
+        family = Family.from_graph(**given, name=name)
+    elif form == "polynomial":
+        family = Family.from_polynomial(**given, name=name)
+    else:
+        if "loop_momenta" not in given:
+            raise InputError("denominators need loop_momenta; write [] for none")
+        for key in ("denominators", "numerators"):
+            refuse_decimal_commas(given.get(key), key)
+        family = Family.from_denominators(**given, name=name)
+    return family if sector is None else family.with_sector(read_sector(sector))
+
+
+def family_to_data(family: Family) -> dict[str, Any]:
+    data: dict[str, Any] = {"name": family.name} if family.name else {}
+    leading = family.size
+    if family._bare is not None:
+        data |= {"variables": list(family._bare.variables), "polynomial": str(family._bare)}
+    elif family._graph is not None:
+        data["edges"] = [
+            [start, end, str(mass)] if mass else [start, end]
+            for start, end, mass in family._graph.edges
+        ]
+        data["legs"] = dict(family._graph.legs)
+    else:
+        if family.sector and family.sector & (family.sector + 1) == 0:
+            leading = family.sector.bit_length()
+        propagators = list(map(str, family.propagators))
+        data["loop_momenta"] = list(family.loop_momenta)
+        data["external_momenta"] = list(family.external_momenta)
+        data["denominators"] = propagators[:leading]
+        if propagators[leading:]:
+            data["numerators"] = propagators[leading:]
+    if rules := family._kinematic_rules():
+        data["kinematics"] = {product: str(value) for product, value in rules.items()}
+    if family.sector != 2**leading - 1:
+        data["sector"] = family.sector
+    return data

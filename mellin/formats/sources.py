@@ -1,0 +1,89 @@
+"""What INPUT means: a file, a folder, standard input, a catalog name, or a family in one word."""
+
+import os
+import re
+import sys
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from dmod.errors import InputError, located, quoted, suggestion
+from dmod.parsing import symbols_in
+from dmod.rings import natural_order
+from mellin.families.catalog import catalog, catalog_entry, in_catalog
+from mellin.families.family import Family
+from mellin.formats.documents import read_document, read_text
+from mellin.formats.family_file import family_from_data, read_sector
+
+
+def load(
+    source: str | os.PathLike[str],
+    name: str | None = None,
+    sector: int | str | None = None,
+    parameters: Collection[str] = (),
+) -> Family:
+    """`parameters` are the symbols of a literal polynomial that are not variables."""
+    text = os.fspath(source)
+    chosen = None if sector is None else read_sector(sector)
+    literal = isinstance(source, str)
+    if literal and text == "-":
+        with located("standard input"):
+            family = family_from_data(read_document(read_text(sys.stdin.buffer)))
+    elif literal and in_catalog(text) and not _is_input(text):
+        family = family_from_data(catalog_entry(text))
+    elif os.path.exists(text):
+        path = Path(text)
+        with located(quoted(text, 200)):
+            data = None if path.is_dir() else read_document(read_text(path))
+            if data is None or _is_kira(data):
+                from mellin.formats.kira import read_kira
+
+                return read_kira(path, name, chosen)
+            family = family_from_data(data)
+    elif literal and "|" in text:
+        family = Family.from_nickel(text)
+    elif literal and _is_polynomial(text):
+        variables = natural_order(symbols_in(text) - set(parameters))
+        family = Family.from_polynomial(text, variables)
+    else:
+        raise InputError(_not_found(text))
+    if name is not None and name != family.name:
+        found = quoted(family.name) if family.name else "one without a name"
+        raise InputError(f"there is no family {quoted(name)}; the input holds {found}")
+    return family if chosen is None else family.with_sector(chosen)
+
+
+def _is_input(path: str) -> bool:
+    """A folder that only shares a catalog name does not hide it."""
+    inside = ("integralfamilies.yaml", "config/integralfamilies.yaml")
+    return os.path.isfile(path) or any(os.path.isfile(os.path.join(path, n)) for n in inside)
+
+
+def _is_kira(data: Any) -> bool:
+    return isinstance(data, dict) and ("integralfamilies" in data or list(data) == ["kinematics"])
+
+
+def _is_polynomial(text: str) -> bool:
+    """False for whatever could be a mistyped name or path. x-y and x/2 are polynomials."""
+    if re.search(r"\.(ya?ml|json|txt)\s*$|^\s*(~|\.*/)", text[-300:], re.IGNORECASE):
+        return False
+    if re.search(r"[^-\w./\\: ]|[²³¹⁰⁴-⁹]", text):
+        return True
+    words = re.findall(r"[^\W\d]\w*", text)
+    short = all(re.fullmatch(r"\w[0-9]*", word) for word in words)
+    return short and words != [text.strip()] and not re.search(r"[./\\:]\D|^\s*$", text)
+
+
+def _not_found(text: str) -> str:
+    folder, word = os.path.split(text)
+    try:
+        neighbours = sorted(os.listdir(folder or "."))
+    except (OSError, ValueError):
+        neighbours = []
+    names = [] if folder else list(catalog())
+    hint = suggestion(word, names + neighbours)
+    if "did you mean" not in hint:
+        hint = f"; the catalog has {', '.join(names)}" if names else ""
+    if re.fullmatch(r"[^\W\d][0-9]*", text):
+        hint = f"; for the polynomial, write 1*{text}"
+    return f"no file, folder or catalog family {quoted(text, 200)}{hint}"
