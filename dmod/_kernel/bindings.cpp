@@ -112,6 +112,13 @@ void bind_groebner(nb::module_& module) {
              [](Basis& basis, u32 paired, int threads, nb::handle check) {
                  return pack(basis, without_gil(threads, check, [&](Control& c) { return reduced_basis(basis, paired, c); }));
              })
+        .def("unpaired",
+             [](const Basis& basis, u32 paired) {
+                 std::vector<Polynomial> found;
+                 for (u32 index = 0; index < basis.elements.size(); ++index)
+                     if (component(basis.lead(index)) >= paired) found.push_back(basis.elements[index]);
+                 return pack(basis, std::move(found));
+             })
         .def("normal_forms",
              [](Basis& basis, const std::vector<Packed>& packed, int threads, nb::handle check) {
                  const auto polynomials = unpack(basis, packed);

@@ -37,7 +37,7 @@ Trace f4(Basis& basis, const std::vector<Polynomial>& generators, const Options&
 bool replay(Basis& basis, const std::vector<Polynomial>& generators, const Trace& trace,
             const Options& options, Control& control);
 
-// The reduced basis, then every unpaired element as it was found.
+// The reduced basis of the paired components.
 std::vector<Polynomial> reduced_basis(Basis& basis, u32 paired_components, Control& control);
 
 std::vector<Polynomial> normal_forms(Basis& basis, const std::vector<Polynomial>& polynomials,

@@ -76,7 +76,7 @@ Row Matrix::noncommutative_multiple(const u64* multiplier, const Polynomial& pol
 }
 
 // Applies the commutations from `rule` on to `product_`, which it leaves as it was:
-//   D^b x^a = sum_k C(b,k) a(a-1)...(a-k+1) x^(a-k) D^(b-k) h^(2k)
+//   D^b x^a = sum_k C(b,k) a(a-1)...(a-k+1) x^(a-k) D^(b-k) h^(k deg xD)
 //   S v^a   = sum_k C(a,k) step^k v^(a-k) S
 void Matrix::expand(size_t rule, const u64* term, u64 hash, u32 coefficient) {
     const Ring& ring = basis_.ring;
@@ -98,7 +98,7 @@ void Matrix::expand(size_t rule, const u64* term, u64 hash, u32 coefficient) {
     const bool is_shift = derivative < 0;
     const u32 power = exponent(term, variable);
     const u32 last = is_shift ? power : std::min(power, amount);
-    const std::vector<u32>& choose = binomials(is_shift ? power : amount);
+    const u32* choose = binomials(is_shift ? power : amount).data();
     auto raise = [&](int which, u64 by) {
         product_[(which + 1) / 4] += by * slot_unit(which + 1);
         hash += by * ring.seeds[which + 1];
@@ -107,7 +107,7 @@ void Matrix::expand(size_t rule, const u64* term, u64 hash, u32 coefficient) {
         raise(variable, -k);
         if (is_shift) return;
         raise(derivative, -k);
-        if (ring.homogenizer >= 0) raise(ring.homogenizer, 2 * k);
+        if (ring.homogenizer >= 0) raise(ring.homogenizer, (ring.grading[variable] + ring.grading[derivative]) * k);
     };
     expand(rule + 1, term, hash, coefficient);
     for (u32 k = 1; k <= last; ++k) {
@@ -119,6 +119,7 @@ void Matrix::expand(size_t rule, const u64* term, u64 hash, u32 coefficient) {
 }
 
 const std::vector<u32>& Matrix::binomials(u32 n) {
+    if (n >= binomials_.size()) binomials_.resize(n + 1);
     auto& row = binomials_[n];
     if (row.empty()) row = basis_.field.binomials(n);
     return row;

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <memory>
-#include <unordered_map>
 
 #include "basis.hpp"
 #include "echelon.hpp"
@@ -53,7 +52,7 @@ private:
     std::vector<u64> product_;
     OwnedRow terms_;
     std::vector<u32> place_in_terms_;
-    std::unordered_map<u32, std::vector<u32>> binomials_;
+    std::vector<std::vector<u32>> binomials_;
 };
 
 }  // namespace dmod

@@ -66,8 +66,6 @@ std::vector<Polynomial> reduced_basis(Basis& basis, u32 paired_components, Contr
         result[i].monomials.insert(result[i].monomials.begin(), basis.elements[indices[order[i]]].monomials.front());
         result[i].coefficients.insert(result[i].coefficients.begin(), 1);
     }
-    for (u32 index = 0; index < basis.elements.size(); ++index)
-        if (component(basis.lead(index)) >= paired_components) result.push_back(basis.elements[index]);
     return result;
 }
 

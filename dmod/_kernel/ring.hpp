@@ -33,7 +33,7 @@ struct Ring {
     // component, lowest greatest. Normal order puts x before D, and v before S.
     std::vector<Weights> order;
     Weights grading;                                // decides which pairs come first
-    std::vector<std::pair<int, int>> derivatives;   // (x, D): D x = x D + h^2
+    std::vector<std::pair<int, int>> derivatives;   // (x, D): D x = x D + h^(deg xD)
     std::vector<std::tuple<int, int, int>> shifts;  // (v, S, step): S v = (v + step) S
     int homogenizer;                                // h, or -1 for h = 1
 

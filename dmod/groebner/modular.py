@@ -37,6 +37,14 @@ class Ring(NamedTuple):
     def monomials(self, packed: bytes) -> list[Exponents]:
         return list(zip(*[iter(memoryview(packed).cast("H"))] * (self.size + 1)))
 
+    def degree(self, packed: bytes) -> int:
+        """The greatest degree of the monomials."""
+        shifts = dict(enumerate(self.grading[self.size :]))
+        return max(
+            shifts.get(m[0], 0) + sum(map(int.__mul__, m[1:], self.grading))
+            for m in self.monomials(packed)
+        )
+
 
 def degree_ring(size: int) -> Ring:
     """Commuting variables in the degree reverse lexicographic order."""
@@ -103,9 +111,13 @@ class ModularBasis:
         return self.ring.monomials(self._basis.leads())
 
     def reduced(self) -> list[Packed]:
-        """The reduced basis by increasing leading term, then the unpaired elements as found."""
+        """The reduced basis of the paired components, by increasing leading term."""
         with _exponent_limit():
             return self._basis.reduced(self._paired, thread_count(), checkpoint)
+
+    def unpaired(self) -> list[Packed]:
+        """The elements that lead in the other components, as they were found."""
+        return self._basis.unpaired(self._paired)
 
     def normal_forms(self, polynomials: Sequence[Packed]) -> list[Packed]:
         with _exponent_limit():

@@ -12,6 +12,9 @@ from dmod.errors import InputError, Undecided, quoted, suggestion
 COMMANDS = [
     "count",
     "polynomials",
+    "groebner",
+    "ann",
+    "bfunction",
     "catalog",
 ]
 

@@ -53,6 +53,19 @@ def load(
     return family if chosen is None else family.with_sector(chosen)
 
 
+def names_a_family(text: str) -> bool:
+    """Whether this is INPUT other than a literal polynomial, or a mistyped attempt at it."""
+    if text.strip().isidentifier() and not in_catalog(text):
+        return _is_input(text)
+    return (
+        text == "-"
+        or "|" in text
+        or _is_input(text)
+        or not _is_polynomial(text)
+        and "D" not in text
+    )
+
+
 def _is_input(path: str) -> bool:
     """A folder that only shares a catalog name does not hide it."""
     inside = ("integralfamilies.yaml", "config/integralfamilies.yaml")

@@ -1,0 +1,126 @@
+"""The Bernstein-Sato polynomial b, and an operator P with P f^(s+1) = b(s) f^s."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from math import prod
+from typing import Any
+
+from flint import nmod_poly
+
+from dmod.annihilators import Elimination, all_annihilators
+from dmod.errors import Undecided
+from dmod.groebner.lifting import Runs, agreed, images, pack_vector, unpack_vector
+from dmod.groebner.modular import Ring, modular_basis
+from dmod.operators import Operator, shifted
+from dmod.powers import Point, Power, remarks
+from dmod.primes import DEFAULT_SEED, rational_from_residue
+from dmod.rational import ONE, Polynomial, symbol
+from dmod.resources import report
+from dmod.results import Certainty, Result, certainty_text
+from dmod.weyl import WeylAlgebra
+
+Roots = tuple[tuple[Fraction, int], ...]
+
+
+@dataclass(frozen=True)
+class BernsteinSato(Result):
+    """The monic b(s), by its roots with multiplicities, greatest first. An `operator` has been
+    checked exactly, which proves the equation; that b is minimal has the stated `certainty`."""
+
+    roots: Roots
+    polynomial: Polynomial
+    operator: Operator | None
+    algebra: WeylAlgebra
+    point: Point
+    certainty: Certainty
+    seed: int
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "roots": [[str(root), multiplicity] for root, multiplicity in self.roots],
+            "operator": None if self.operator is None else str(self.operator),
+            "exponent": self.algebra.parameters[0],
+            "point": {name: str(value) for name, value in self.point.items()},
+            "certainty": self.certainty,
+            "seed": self.seed,
+        }
+
+    def __str__(self) -> str:
+        s = self.algebra.parameters[0]
+        factors = [f"({s} + {-root})" + f"^{times}" * (times > 1) for root, times in self.roots]
+        lines = [f"b({s}) = {'*'.join(factors) or 1}"]
+        comments = [certainty_text(self.certainty, self.seed), *remarks(self.algebra, self.point)]
+        if self.operator is not None:
+            lines.append(f"P = {self.operator}")
+            comments.append(f"P f^({s}+1) = b({s}) f^{s}, checked exactly")
+        return "\n".join(lines + [f"# {comment}" for comment in comments])
+
+
+def bernstein_sato(
+    f: object,
+    variables: Iterable[object] | str | None = None,
+    *,
+    operator: bool = False,
+    seed: int = DEFAULT_SEED,
+) -> BernsteinSato:
+    """The global Bernstein-Sato polynomial of f; with `operator`, also P.
+
+    b(s)/(s+1) is the minimal polynomial of s modulo Ann(f^s), f and its derivatives (Noro 2002).
+    Its roots are rational (Kashiwara 1976), so each prime gives them whole, and two must agree.
+    Symbols outside `variables` get generic values, which the result reports.
+    """
+    power = Power.of(f, variables, seed)
+    elimination = Elimination(power, seed)
+    roots: Roots = ()
+    if not power.terms.is_constant():
+        roots = agreed(lambda prime: _roots(power, elimination, prime), elimination.primes)
+    s = symbol(power.exponent)
+    b = Polynomial(prod(((s - r) ** k for r, k in roots), start=ONE), [power.exponent])
+    P = _operator(power, elimination, b) if operator else None
+    return BernsteinSato(roots, b, P, power.algebra, power.point, "probable", seed)
+
+
+def _roots(power: Power, elimination: Elimination, prime: int) -> Roots:
+    f, size = power.terms, power.algebra._size
+    s = power.algebra._context.gen(2 * size)
+    exact = [s, f**0, f, *(f.derivative(i) for i in range(size))]
+    exponent, one, *jacobian = images([pack_vector([g]) for g in exact], prime)
+    generators = elimination.annihilators(prime) + jacobian
+    report("b-function: minimal polynomial of s")
+    basis = modular_basis(elimination.target, prime, generators, prime)
+    b = nmod_poly(basis.minimal_polynomial(exponent, one), prime) * nmod_poly([1, 1], prime)
+    roots = []
+    for residue, multiplicity in b.roots():
+        root = rational_from_residue(int(residue), prime)
+        if root is not None and -size <= root < 0:
+            roots.append((Fraction(int(root.p), int(root.q)), multiplicity))
+    if sum(multiplicity for _, multiplicity in roots) != b.degree():
+        raise Undecided("the roots of the b-function do not fit one prime; try another seed")
+    return tuple(sorted(roots, reverse=True))
+
+
+def _operator(power: Power, elimination: Elimination, b: Polynomial) -> Operator:
+    """The pairs (Q | P) with Q f^s = P f^(s+1)/(s+1) form a module. The normal form of
+    (b/(s+1) | 0) in it is (0 | -P), with P reduced modulo Ann(f^(s+1))."""
+    algebra, f, size = power.algebra, power.terms, power.algebra._size
+    if f.is_constant():
+        return algebra(1 / power.f)
+    gens, plain = algebra._context.gens(), elimination.target
+    s = gens[2 * size]
+    shifts = (0, int(f.total_degree()) - 2)
+    order = ((0,) * plain.size + (1, 0), *plain.order)
+    ring = Ring(plain.size, order, plain.grading + shifts, plain.derivatives)
+    rows = [(f, s + 1), *((f.derivative(i), gens[size + i]) for i in range(size))]
+    for P in all_annihilators(power, elimination):
+        rows += [(P._terms, 0 * f), (0 * f, shifted(P, power.exponent, 1)._terms)]
+    runs = Runs(ring, [pack_vector(row) for row in rows], None, next(elimination.primes))
+    target = [pack_vector([b._in(algebra._context) / (s + 1)])]
+    report("b-function: operator")
+    (rest,) = runs.lifted(lambda basis: basis.normal_forms(images(target, basis.prime)))
+    P = algebra._element(-unpack_vector(ring, rest, algebra._context, 2)[1])
+    if P.apply(power.f, power_of=power.f, exponent=power.exponent) != b:
+        raise Undecided("the operator lifted from random primes failed its exact check")
+    return P

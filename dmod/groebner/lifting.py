@@ -1,0 +1,211 @@
+"""From Gröbner computations modulo primes to Q: tracing, remaindering and reconstruction.
+
+An answer is accepted when a whole run at a fresh prime agrees with it (Arnold 2003 without
+the final check over Q, Traverso 1988 for the trace), so it is probable and not proved.
+"""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import TypeAlias, TypeVar
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from dmod._kernel import native
+from dmod.groebner.modular import EVERY_COMPONENT, ModularBasis, Packed, Ring, pack_monomials
+from dmod.primes import UnluckyPrime, generator, random_primes, rational_from_residue, residue
+from dmod.resources import checkpoint, report
+
+Exact: TypeAlias = tuple[bytes, list[fmpq]]
+Vector: TypeAlias = tuple[fmpq_mpoly, ...]
+Answer = TypeVar("Answer", bound=Hashable)
+
+# A fraction is believed only if it is this much smaller than the modulus allows.
+_MARGIN = 2**8
+
+
+def pack_vector(vector: Sequence[fmpq_mpoly], homogenize: bool = False) -> Exact:
+    monomials = [(i, *m) for i, entry in enumerate(vector) if entry for m in entry.monoms()]
+    if homogenize:
+        degree = max((sum(m[1:]) for m in monomials), default=0)
+        monomials = [(*m, degree - sum(m[1:])) for m in monomials]
+    return pack_monomials(monomials), [c for entry in vector if entry for c in entry.coeffs()]
+
+
+def unpack_vector(ring: Ring, packed: Exact, context: fmpq_mpoly_ctx, rank: int) -> Vector:
+    """Variables of the ring beyond the context's are set to 1."""
+    entries: list[dict[tuple[int, ...], fmpq]] = [{} for _ in range(rank)]
+    end = context.nvars() + 1
+    for monomial, coefficient in zip(ring.monomials(packed[0]), packed[1]):
+        entries[monomial[0]][monomial[1:end]] = coefficient
+    return tuple(map(context.from_dict, entries))
+
+
+def images(polynomials: Sequence[Exact], prime: int) -> list[Packed]:
+    """Refuses a prime that would lose a term."""
+    result = [(m, [residue(c, prime) for c in coefficients]) for m, coefficients in polynomials]
+    if not all(all(coefficients) for _, coefficients in result):
+        raise UnluckyPrime
+    return result
+
+
+def primes_for(seed: int, *subject: object) -> Iterator[int]:
+    return random_primes(generator(seed, *subject))
+
+
+def agreed(answer_at: Callable[[int], Answer], primes: Iterator[int]) -> Answer:
+    """The first answer that two primes give."""
+    seen = set()
+    while True:
+        checkpoint()
+        try:
+            answer = answer_at(next(primes))
+        except UnluckyPrime:
+            continue
+        if answer in seen:
+            return answer
+        seen.add(answer)
+
+
+class _Residues:
+    """The images of one list of polynomials, combined by the Chinese remainder theorem."""
+
+    def __init__(self, count: int, width: int) -> None:
+        self.modulus, self.width = 1, width
+        self.values: list[dict[bytes, int]] = [{} for _ in range(count)]
+        self.lifted: list[Exact | None] = [None] * count
+        self.primes = self.next_attempt = 0
+
+    def add(self, polynomials: Sequence[Packed], prime: int) -> bool:
+        """True if every polynomial was lifted already and agrees with this prime."""
+        inverse, width = pow(self.modulus, -1, prime), self.width
+        for i, (monomials, coefficients) in enumerate(polynomials):
+            checkpoint()
+            if (known := self.lifted[i]) and not _agrees(known, (monomials, coefficients), prime):
+                self.lifted[i] = None
+            new = {monomials[k * width : (k + 1) * width]: c for k, c in enumerate(coefficients)}
+            old = self.values[i]
+            self.values[i] = {
+                m: (a := old.get(m, 0)) + (new.get(m, 0) - a) * inverse % prime * self.modulus
+                for m in (new if len(new) >= len(old) else old) | old | new
+            }
+        self.modulus *= prime
+        self.primes += 1
+        return None not in self.lifted
+
+    def reconstruct(self) -> bool:
+        """Tries at growing intervals, since a failure costs as much as a success."""
+        if self.primes < self.next_attempt:
+            return False
+        self.next_attempt = self.primes * 9 // 8
+        for i, values in enumerate(self.values):
+            if self.lifted[i] is None:
+                if (coefficients := self._fractions(list(values.values()))) is None:
+                    return False
+                self.lifted[i] = b"".join(values), coefficients
+        return True
+
+    def _fractions(self, residues: Sequence[int]) -> list[fmpq] | None:
+        modulus, denominator, fractions = self.modulus, 1, []
+        for value in residues:
+            # Neighbouring coefficients mostly share their denominator.
+            scaled = value * denominator % modulus
+            scaled -= modulus * (2 * scaled > modulus)
+            if abs(scaled) * denominator * _MARGIN < modulus:
+                fractions.append(fmpq(scaled, denominator))
+                continue
+            checkpoint()
+            fraction = rational_from_residue(value, modulus)
+            if fraction is None or abs(fraction.p) * fraction.q * _MARGIN > modulus:
+                return None
+            fractions.append(fraction)
+            denominator = int(fraction.q.lcm(denominator))
+            if denominator**2 > modulus:
+                denominator = int(fraction.q)
+        return fractions
+
+
+def _agrees(exact: Exact, packed: Packed, prime: int) -> bool:
+    try:
+        return images([exact], prime) == [packed]
+    except UnluckyPrime:
+        return False
+
+
+def lift(
+    image_at: Callable[[int, bool], list[Packed]], size: int, primes: Iterator[int]
+) -> list[Exact]:
+    """Polynomials in `size` variables from their images, which list terms in one fixed order.
+
+    `image_at(prime, fresh)` may lean on earlier primes unless `fresh` is set. Primes with other
+    leading terms are kept apart, so an unlucky one costs time and nothing else.
+    """
+    width = 2 * (size + 1)
+    groups: dict[tuple[bytes, ...], _Residues] = {}
+    fresh = True
+    while True:
+        prime = next(primes)
+        try:
+            polynomials = image_at(prime, fresh)
+        except UnluckyPrime:
+            continue
+        leads = tuple(monomials[:width] for monomials, _ in polynomials)
+        group = groups.setdefault(leads, _Residues(len(leads), width))
+        if group.add(polynomials, prime) and fresh and group.primes > 1:
+            return [polynomial for polynomial in group.lifted if polynomial]
+        fresh = group.reconstruct()
+        report(f"lifting {len(leads)} polynomials to Q: {group.primes} primes")
+
+
+class Runs:
+    """One Gröbner computation at one prime after another, or at the algebra's own modulus."""
+
+    def __init__(
+        self,
+        ring: Ring,
+        generators: Sequence[Exact],
+        modulus: int | None,
+        seed: int,
+        paired: int = EVERY_COMPONENT,
+        degree: int | None = None,
+    ) -> None:
+        self.ring, self.generators, self.modulus = ring, generators, modulus
+        self.paired, self.degree = paired, degree
+        self.primes = primes_for(seed, generators)
+        self._trace: native.Trace | None = None
+
+    def depend_on(self, more: Sequence[Exact]) -> None:
+        """Let further input enter the choice of primes."""
+        self.primes = primes_for(next(self.primes), more)
+
+    def basis(self, prime: int, fresh: bool = True) -> ModularBasis:
+        generators = images(self.generators, prime)
+        trace, self._trace = self._trace, None
+        if trace is not None and not fresh:
+            basis = ModularBasis(self.ring, prime, self.paired)
+            if basis.replay(generators, trace):
+                self._trace = trace
+                return basis
+        basis = ModularBasis(self.ring, prime, self.paired)
+        # Only a run without random combinations learns which rows matter.
+        randomized = fresh and not self.modulus
+        trace = basis.compute(generators, prime if randomized else None, self.degree)
+        self._trace = None if randomized else trace
+        return basis
+
+    def lifted(self, read: Callable[[ModularBasis], list[Packed]]) -> list[Exact]:
+        if self.modulus:
+            return [(m, list(map(fmpq, c))) for m, c in read(self.basis(self.modulus))]
+        return lift(lambda *run: read(self.basis(*run)), self.ring.size, self.primes)
+
+    def agreed(self, read: Callable[[ModularBasis], Answer]) -> Answer:
+        if self.modulus:
+            return read(self.basis(self.modulus))
+        return agreed(lambda prime: read(self.basis(prime)), self.primes)
+
+
+class KnownBasis(Runs):
+    """The same for monic generators that are a Gröbner basis already."""
+
+    def basis(self, prime: int, fresh: bool = True) -> ModularBasis:
+        basis = ModularBasis(self.ring, prime)
+        basis.assume(images(self.generators, prime))
+        return basis

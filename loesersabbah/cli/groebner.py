@@ -1,0 +1,31 @@
+import click
+
+from dmod.errors import InputError, quoted
+from dmod.groebner.ideals import Ideal
+from dmod.orders import NAMED_ORDERS, Order
+from loesersabbah.cli.common import Output, computation
+from loesersabbah.cli.operators import on_ideal
+
+
+def _weights(text: str) -> dict[str, int]:
+    try:
+        return {
+            name.strip(): int(weight) for name, weight in (p.split("=") for p in text.split(","))
+        }
+    except ValueError:
+        raise InputError(f"--weight takes integers as in x=-1,Dx=1, not {quoted(text)}") from None
+
+
+@computation
+@on_ideal
+@click.option("--order", type=click.Choice(NAMED_ORDERS), default="degrevlex", show_default=True)
+@click.option("--weight", multiple=True, metavar="x=-1,Dx=1", help="Compare by this first.")
+@click.option("--modulus", type=int, metavar="P", help="Work modulo a prime below 2^31.")
+def command(ideal: Ideal, notes: list[str], order: str, weight: list[str], seed: int) -> Output:
+    """Find the reduced Gröbner basis of the left ideal of operators such as "x*Dx - s".
+
+    A family in place of the operators stands for Ann(G^s).
+    """
+    basis = ideal.groebner(Order.weight(*map(_weights, weight), tie_break=order), seed=seed)
+    text = "\n".join([*(f"# {note}" for note in notes), str(basis)])
+    return Output(basis.to_dict() | {"notes": notes}, text)
