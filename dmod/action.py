@@ -17,6 +17,8 @@ from dmod.rings import Exponents
 if TYPE_CHECKING:
     from dmod.weyl import WeylAlgebra
 
+Powers = Sequence[tuple[RationalFunction, RationalFunction]]  # bases with their exponents
+
 
 class Derivatives:
     """The derivatives of top * product of f^e. One of order k is a polynomial, times the same
@@ -55,7 +57,7 @@ def act(
     algebra: WeylAlgebra,
     terms: fmpq_mpoly,
     function: RationalFunction,
-    powers: Sequence[tuple[RationalFunction, RationalFunction]],
+    powers: Powers,
 ) -> RationalFunction:
     """r with operator(function * powers) = r * powers."""
     factors = [(function.denominator, -ONE)]

@@ -14,10 +14,11 @@ from dmod.annihilators import Elimination, all_annihilators
 from dmod.errors import Undecided
 from dmod.groebner.lifting import Runs, agreed, images, pack_vector, unpack_vector
 from dmod.groebner.modular import Ring, modular_basis
+from dmod.matrices import RowSpace
 from dmod.operators import Operator, shifted
 from dmod.powers import Point, Power, remarks
 from dmod.primes import DEFAULT_SEED, rational_from_residue
-from dmod.rational import ONE, Polynomial, symbol
+from dmod.rational import ONE, ZERO, Polynomial, RationalFunction, common_denominator, symbol
 from dmod.resources import report
 from dmod.results import Certainty, Result, certainty_text
 from dmod.weyl import WeylAlgebra
@@ -124,3 +125,35 @@ def _operator(power: Power, elimination: Elimination, b: Polynomial) -> Operator
     if P.apply(power.f, power_of=power.f, exponent=power.exponent) != b:
         raise Undecided("the operator lifted from random primes failed its exact check")
     return P
+
+
+def symbolic_equation(f: Polynomial, seed: int) -> tuple[Operator, RationalFunction]:
+    """P and b with P f^(s+1) = b f^s, where the parameters of f stay symbolic.
+
+    The operator at a generic point is a normal form, so its terms are independent on f^(s+1).
+    They give a linear system over the parameters with one solution.
+    """
+    found = bernstein_sato(f, operator=True, seed=seed)
+    assert found.operator is not None
+    if not found.point:
+        return found.operator, found.polynomial
+    power = Power.of(f, None, seed, symbolic=True)
+    algebra, s = power.algebra, power.exponent
+    context = found.algebra._context
+    terms = [
+        Operator(found.algebra, context.from_dict({monomial: 1}))._moved(algebra)
+        for monomial in found.operator._terms.monoms()
+    ]
+    cleared = f.numerator**found.operator.order
+    columns = [term.apply(f, power_of=f, exponent=s) * cleared for term in terms]
+    parts = [c._collect((s, *f.variables)) for c in (*columns, found.polynomial * cleared)]
+    space = RowSpace(len(terms))
+    for monomial in sorted({monomial for part in parts for monomial in part}, key=sum):
+        if len(space.rows) < len(terms):
+            space.add([part.get(monomial, ZERO) for part in parts])
+    weights = [space.rows[k][-1] if k in space.rows else ZERO for k in range(len(terms))]
+    scale = common_denominator(weights)
+    P = sum((algebra(weight * scale) * term for weight, term in zip(weights, terms)), algebra(0))
+    if P.apply(f, power_of=f, exponent=s) != found.polynomial * scale:
+        raise Undecided("the random kinematic point was special; try another seed")
+    return P, found.polynomial * scale

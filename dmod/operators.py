@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, Any
 from flint import fmpq, fmpq_mpoly
 
 from dmod import rings
-from dmod.action import act
 from dmod.errors import InputError, quoted
 from dmod.parsing import product_bytes
 from dmod.printing import as_latex, as_text
-from dmod.rational import Polynomial, RationalFunction, rational, symbol
+from dmod.rational import Polynomial, rational, symbol
 from dmod.resources import checkpoint
 from dmod.sympy_bridge import polynomial_to_sympy
 
@@ -139,11 +138,11 @@ class Operator:
 
     def apply(
         self, function: object = 1, *, power_of: object = None, exponent: object = "s"
-    ) -> RationalFunction:
+    ) -> Any:
         """The operator applied to a rational function g. With `power_of` f, the r such that
         it takes g * f^exponent to r * f^exponent: the action on Q[s, x, 1/f] f^s."""
         powers = [] if power_of is None else [(rational(power_of), rational(exponent))]
-        return act(self._algebra, self._terms, rational(function), powers)
+        return self._algebra._apply(self, function, powers)
 
     def annihilates(self, f: object, exponent: object = "s") -> bool:
         """Whether the operator takes f^exponent to zero, by exact arithmetic."""

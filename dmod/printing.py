@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 
 from flint import fmpq, fmpq_mpoly
 
-from dmod.rings import names_of, terms
+from dmod.rings import content, names_of, terms
 
+_LONGEST_FACTORED = 5000
 _GREEK = set(
     re.findall(
         r"\w+",
@@ -87,3 +88,31 @@ def as_latex(
 
     names = names or [latex_name(name) for name in names_of(polynomial.context())]
     return _written(polynomial, names, order, number, "{}^{{{}}}", " ")
+
+
+def as_product(top: fmpq_mpoly, bottom: fmpq_mpoly, latex: bool = False) -> str:
+    """A fraction in factors. It starts with a minus or with none, and binds like a product."""
+    if not top:
+        return "0"
+    number, sides = fmpq(1), []
+    for part, sign in ((top, 1), (bottom, -1)):
+        # Factoring a very long polynomial would take longer than computing it did.
+        factors = part.factor()[1] if len(part) <= _LONGEST_FACTORED else [(part, 1)]
+        factors = [(factor / content([factor]), power) for factor, power in factors]
+        number *= content([part]) ** sign
+        texts = []
+        for factor, power in sorted(factors, key=lambda pair: len(pair[0])):
+            text = as_latex(factor) if latex else as_text(factor)
+            text = f"({text})" if len(factor) > 1 else text
+            texts.append(
+                text if power == 1 else f"{text}^{{{power}}}" if latex else f"{text}^{power}"
+            )
+        sides.append(texts)
+    above = [str(abs(number.p))] * (abs(number.p) != 1 or not sides[0]) + sides[0]
+    below = [str(number.q)] * (number.q != 1) + sides[1]
+    upper, lower = ((" " if latex else "*").join(side) for side in (above, below))
+    if below and latex:
+        upper = rf"\frac{{{upper}}}{{{lower}}}"
+    elif below:
+        upper += f"/({lower})" if len(below) > 1 else f"/{lower}"
+    return "-" * (number < 0) + upper

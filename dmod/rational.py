@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from math import prod
 from numbers import Number
 from typing import Any
 
@@ -13,7 +14,7 @@ from dmod import rings
 from dmod.errors import InputError, quoted
 from dmod.parsing import checked_name, parse, product_bytes, symbols_in
 from dmod.primes import UnluckyPrime, residue
-from dmod.printing import as_latex, as_text
+from dmod.printing import as_latex, as_product, as_text
 from dmod.rings import Exponents, convert, names_of, natural_order, ring, used_names
 from dmod.sympy_bridge import is_sympy, polynomial_to_sympy, text_of_sympy
 
@@ -170,6 +171,19 @@ class RationalFunction:
             raise InputError(f"the denominator of {quoted(self)} vanishes at these values")
         return top / bottom
 
+    def evaluate(self, values: Mapping[str, Any]) -> Any:
+        """The value at numbers of any kind. Integers and fractions give a Fraction."""
+        from fractions import Fraction
+
+        if missing := set(self.symbols) - values.keys():
+            raise InputError(f"there is no value for {', '.join(sorted(missing))}")
+        point = [values.get(name, 0) for name in names_of(self._top.context())]
+        top, bottom = (
+            sum(int(c) * prod(v**e for v, e in zip(point, m) if e) for m, c in rings.terms(part))
+            for part in self._integral_parts()
+        )
+        return Fraction(top, bottom) if isinstance(top + bottom, int) else top / bottom
+
     def _residue(self, point: Mapping[str, int], prime: int) -> int:
         values = [point.get(name, 0) for name in names_of(self._top.context())]
         bottom = residue(self._bottom(*values), prime)
@@ -195,6 +209,10 @@ class RationalFunction:
         above, below = as_text(top), as_text(bottom)
         above = f"({above})" if len(top) > 1 else above
         return f"{above}/({below})" if len(bottom) > 1 or "*" in below else f"{above}/{below}"
+
+    def _factored(self, latex: bool = False) -> str:
+        """As a product, which is how coefficients read best."""
+        return as_product(self._top, self._bottom, latex)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({str(self)!r})"

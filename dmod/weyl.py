@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from dmod import rings
+from dmod.action import Powers, act
 from dmod.errors import InputError, quoted, suggestion
 from dmod.operators import Operator
 from dmod.parsing import parse
@@ -101,6 +102,9 @@ class WeylAlgebra:
         from dmod.groebner.ideals import Submodule
 
         return Submodule(self, vectors, rank)
+
+    def _apply(self, operator: Operator, function: Any, powers: Powers) -> Any:
+        return act(self, operator._terms, rational(function), powers)
 
     def _from_commuting(self, value: RationalFunction) -> Operator:
         for name in value.symbols:

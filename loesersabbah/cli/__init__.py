@@ -15,6 +15,8 @@ COMMANDS = [
     "groebner",
     "ann",
     "bfunction",
+    "relations",
+    "dimshift",
     "catalog",
 ]
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from dmod.errors import InputError, quoted, suggestion
-from dmod.rational import Polynomial, RationalFunction, checked_names, symbol, total
+from dmod.rational import ZERO, Polynomial, RationalFunction, checked_names, symbol, total
 from dmod.rings import fresh_name, fresh_stem, natural_order
 from mellin.families.graphs import MAX_EDGES, Graph, read_graph
 from mellin.families.kinematics import (
@@ -188,6 +188,49 @@ class Family:
             raise InputError(f"sector {sector} is outside 0 to {2**self.size - 1}")
         return replace(self, sector=sector)
 
+    def completed(self) -> Family:
+        """The family with as many more numerators as it takes to express every scalar product.
+
+        They are scalar products themselves, and come last. Propagators that are linearly
+        dependent raise an InputError that shows how.
+        """
+        from mellin.families.completion import missing_numerators
+
+        return (
+            replace(self, propagators=self.propagators + added, _graph=None, _leg_gram=())
+            if (added := missing_numerators(self))
+            else self
+        )
+
+    @property
+    def A(self) -> tuple[tuple[RationalFunction, ...], ...]:
+        """In D_a = sum of A[a][k] * scalar_products[k] + constants[a], numerators included."""
+        quadrics = self._whole._quadrics
+        pairs = quadrics.pairs()
+        return tuple(tuple(D.products.get(pair, ZERO) for pair in pairs) for D in quadrics.members)
+
+    @property
+    def constants(self) -> tuple[RationalFunction, ...]:
+        """The paper's lambda."""
+        return tuple(D.constant for D in self._whole._quadrics.members)
+
+    @property
+    def scalar_products(self) -> tuple[RationalFunction, ...]:
+        """Those that hold a loop momentum."""
+        momenta = [symbol(name) for name in self.loop_momenta + self.external_momenta]
+        return tuple(momenta[i] * momenta[j] for i, j in self._quadrics.pairs())
+
+    @cached_property
+    def _whole(self) -> Family:
+        """With a Schwinger parameter for every index."""
+        return self.with_sector(2**self.size - 1) if self.sector + 1 < 2**self.size else self
+
+    def _without_numerators(self) -> Family:
+        if self._bare is not None:
+            return replace(self, sector=2 ** len(self.variables) - 1, _bare=self.G)
+        kept = self.denominators
+        return replace(self, sector=2 ** len(kept) - 1, propagators=kept, _graph=None, _leg_gram=())
+
     @property
     def size(self) -> int:
         """The number of indices, numerators included."""
@@ -257,7 +300,7 @@ class Family:
         """U and F of a graph again, from its spanning trees and 2-forests."""
         if self._graph is None:
             raise InputError("this family was not built from a graph")
-        names = self.with_sector(2**self.size - 1).variables
+        names = self._whole.variables
         absent = {x: 0 for x in names if x not in self.variables}
         U, F = self._graph.symanzik(names, self.gram)
         return self._polynomial(U.substitute(absent)), self._polynomial(F.substitute(absent))

@@ -1,0 +1,17 @@
+import click
+
+from loesersabbah.cli.common import computation
+from loesersabbah.cli.sums import numerators_option, printing_sums
+from mellin.dimensions import DIRECTIONS, DimensionShifts, dimension_shifts
+from mellin.families.family import Family
+
+
+@computation
+@printing_sums
+@click.option("--direction", type=click.Choice(DIRECTIONS), default="both", show_default=True)
+@numerators_option
+def command(
+    family: Family, values: dict[str, str], direction: str, numerators: bool, seed: int
+) -> DimensionShifts:
+    """Relate the integrals in d and in d+2 dimensions."""
+    return dimension_shifts(family, direction, numerators=numerators, seed=seed).substitute(values)

@@ -1,0 +1,19 @@
+import click
+
+from loesersabbah.cli.common import computation
+from loesersabbah.cli.sums import numerators_option, printing_sums
+from mellin.families.family import Family
+from mellin.identities import SOURCES, Relations, relations
+
+
+@computation
+@printing_sums
+@click.option(
+    "--source", "ideal", type=click.Choice(SOURCES), help="Default: mom; ann1 for a polynomial."
+)
+@numerators_option
+def command(
+    family: Family, values: dict[str, str], ideal: str | None, numerators: bool, seed: int
+) -> Relations:
+    """Derive the shift relations between the integrals I(n1, n2, ...)."""
+    return relations(family, ideal, numerators=numerators, seed=seed).substitute(values)

@@ -1,0 +1,24 @@
+"""Sums as an align* environment, for amsmath."""
+
+from collections.abc import Sequence
+
+from dmod.printing import signed_sum
+from dmod.rational import RationalFunction
+from mellin.formats.text import Syntax, lines_of, renamed
+from mellin.sums import Equation, Sum
+
+_SYNTAX = Syntax("I({})", "; ", r"\, ", RationalFunction.latex, lambda c: c._factored(latex=True))
+
+
+def written(of: Sum) -> str:
+    return signed_sum(_SYNTAX.summands(of))
+
+
+def write(equations: Sequence[Equation], notes: Sequence[str]) -> str:
+    equations, changes = renamed(equations, str)
+    rows = [
+        f"{left} &= " + " \\\\\n  &\\quad ".join(lines_of(summands, 130))
+        for left, summands in map(_SYNTAX.sides, equations)
+    ]
+    comments = [f"% {note}" for note in [*notes, *changes]]
+    return "\n".join([*comments, r"\begin{align*}", " \\\\\n".join(rows) or "{}", r"\end{align*}"])

@@ -1,0 +1,84 @@
+"""A family's shift relations, from Mom, from Ann^1 or from Ann."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from dmod.annihilators import annihilator
+from dmod.errors import InputError, quoted, suggestion
+from dmod.primes import DEFAULT_SEED
+from dmod.results import Certainty
+from mellin.families.completion import completion_notes
+from mellin.families.family import Family, as_family
+from mellin.mom import ibp_operators
+from mellin.shifts import as_sum
+from mellin.sums import Equation, Equations, Sum
+from mellin.transform import Notation
+
+SOURCES = ("mom", "ann1", "ann")
+
+
+@dataclass(frozen=True)
+class Relations(Equations):
+    """Sums that are zero, each of them proved. `certainty` is that of their generating `source`.
+    `family` has the numerators that were added."""
+
+    source: str
+    family: Family
+    certainty: Certainty
+    seed: int
+
+    @property
+    def relations(self) -> tuple[Sum, ...]:
+        return tuple(equation.right for equation in self._equations if equation.right)
+
+    def __iter__(self) -> Iterator[Sum]:
+        return iter(self.relations)
+
+    def __len__(self) -> int:
+        return len(self.relations)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "relations": [relation.to_list() for relation in self.relations],
+            "source": self.source,
+            "propagators": list(map(str, self.family.propagators)),
+            "certainty": self.certainty,
+            "seed": self.seed,
+            **super().to_dict(),
+        }
+
+
+def relations(
+    family: Family | object,
+    source: str | None = None,
+    *,
+    numerators: bool = True,
+    seed: int = DEFAULT_SEED,
+) -> Relations:
+    """Generators of the relations between the integrals I(n), symbolic in the kinematics.
+
+    `source` is "mom", which completes the family, "ann1" or "ann". The default is "mom", or
+    "ann1" for a bare polynomial. Without `numerators`, only the denominators have indices.
+    """
+    given = as_family(family)
+    given = given if numerators else given._without_numerators()
+    source = source or ("mom" if given._bare is None else "ann1")
+    if source not in SOURCES:
+        raise InputError(f"unknown source {quoted(source)}{suggestion(source, SOURCES)}")
+    used = given.completed() if source == "mom" else given
+    notation = Notation.of(used)
+    if source == "mom":
+        sums = [as_sum(operator, notation.indices) for operator in ibp_operators(used).values()]
+    elif not (G := used._whole.G):
+        sums = [Sum._of(notation.indices, [((0,) * used.size, G + 1)])]
+    else:
+        found = annihilator(G, order=1 if source == "ann1" else None, seed=seed)
+        if found.point:
+            # The generic point shows which order suffices; up to an order, symbols are allowed.
+            found = annihilator(G, order=max([1, *(P.order for P in found)]), seed=seed)
+        sums = [notation.relation(P)._primitive() for P in found]
+    equations = (Equation(f"relation{k}", s) for k, s in enumerate(filter(None, sums), 1))
+    notes = (*completion_notes(given, used), *notation.notes())
+    certainty: Certainty = "proved" if source == "mom" else "probable"
+    return Relations(*notation[:2], notes, tuple(equations), source, used, certainty, seed)
