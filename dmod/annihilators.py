@@ -13,7 +13,7 @@ from dmod import rings
 from dmod.action import Derivatives
 from dmod.errors import InputError, Undecided, quoted
 from dmod.groebner.ideals import Ideal
-from dmod.groebner.lifting import Runs, images, lift, pack_vector, unpack_vector
+from dmod.groebner.lifting import Runs, images, pack_vector, unpack_vector
 from dmod.groebner.modular import ModularBasis, Packed, Ring, pack_monomials
 from dmod.groebner.syzygies import Tracked, needed, tracking_ring
 from dmod.operators import Operator
@@ -95,12 +95,24 @@ def annihilator(
 
 
 def annihilator_of(power: Power, order: int | None, seed: int) -> Annihilator:
-    generators = bounded_annihilators(power, 1 if order is None else order, seed)
-    if order is None and not has_linear_jacobian_type(power, generators, seed):
-        generators = all_annihilators(power, Elimination(power, seed))
+    if order is None:
+        generators = annihilator_generators(power, seed)
+    else:
+        generators = bounded_annihilators(power, order, seed)
     return Annihilator(
         tuple(generators), power.algebra, power.f, order, power.point, "probable", seed
     )
+
+
+def annihilator_generators(power: Power, seed: int) -> list[Operator]:
+    if power.f.parameters:
+        # A generic point shows which order suffices; up to an order, symbols are allowed.
+        special = annihilator_generators(Power.of(power.f, None, seed), seed)
+        return bounded_annihilators(power, max([1, *(P.order for P in special)]), seed)
+    generators = bounded_annihilators(power, 1, seed)
+    if has_linear_jacobian_type(power, generators, seed):
+        return generators
+    return all_annihilators(power, Elimination(power, seed))
 
 
 def _checked(power: Power, found: Iterable[fmpq_mpoly]) -> list[Operator]:
@@ -119,7 +131,7 @@ def bounded_annihilators(power: Power, order: int, seed: int) -> list[Operator]:
     algebra, size = power.algebra, power.algebra._size
     report(f"annihilators of order {order}: syzygies")
     central = algebra.parameters[order == 1 :]
-    base = PolynomialRing(algebra.variables + central)
+    base = PolynomialRing(algebra.variables + central, modulus=algebra.modulus)
     gens = algebra._context.gens()
     f, s = power.terms, gens[2 * size]
     if order == 1:
@@ -138,7 +150,7 @@ def bounded_annihilators(power: Power, order: int, seed: int) -> list[Operator]:
     zero, one = base._context.constant(0), base._context.constant(1)
     rows = [
         (
-            rings.convert(entry, base._context),
+            base._reduced(rings.convert(entry, base._context)),
             *(one if i == j else zero for j in range(len(entries))),
         )
         for i, entry in enumerate(entries)
@@ -148,7 +160,9 @@ def bounded_annihilators(power: Power, order: int, seed: int) -> list[Operator]:
         for row in Tracked(base, rows, 1, len(entries), seed).kernel()
     ]
     if order > 1:
-        runs = Runs(exponent_ring(algebra), [pack_vector([P]) for P in found], None, seed)
+        runs = Runs(
+            exponent_ring(algebra), [pack_vector([P]) for P in found], algebra.modulus, seed
+        )
         found = _lifted(runs, algebra, lambda prime, fresh: images(runs.generators, prime))
     return _checked(power, found)
 
@@ -166,7 +180,7 @@ def _lifted(
 ) -> list[fmpq_mpoly]:
     """Over Q, those of the elements that are needed to generate their ideal."""
     ring = exponent_ring(algebra)
-    lifted = lift(lambda p, fresh: needed(ring, p, elements(p, fresh)), ring.size, runs.primes)
+    lifted = runs.lifted_images(lambda p, fresh: needed(ring, p, elements(p, fresh)), ring.size)
     return [unpack_vector(ring, packed, algebra._context, 1)[0] for packed in lifted]
 
 
@@ -187,7 +201,9 @@ class Elimination(Runs):
         grading = (1,) * size + (degree,) * size + (degree + 1, 1)
         shifts = ((2 * size, 2 * size + 1, -1),)
         ring = Ring(len(gens), order, grading, algebra._pairs(), shifts)
-        super().__init__(ring, [pack_vector([g]) for g in generators], None, seed)
+        super().__init__(
+            ring, [pack_vector([algebra._reduced(g)]) for g in generators], algebra.modulus, seed
+        )
 
     def annihilators(self, prime: int, fresh: bool = True) -> list[Packed]:
         """The reduced basis of Ann(f^s) in the ring `target`."""
@@ -216,7 +232,7 @@ def has_linear_jacobian_type(power: Power, first_order: Sequence[Operator], seed
     plain = Ring(size, (degrees,), degrees)
     tracking = tracking_ring(size, (), 1, (int(f.total_degree()),))
     divisor = [pack_vector([f, f**0])]
-    runs = Runs(plain, [pack_vector([P._terms]) for P in first_order], None, seed)
+    runs = Runs(plain, [pack_vector([P._terms]) for P in first_order], power.algebra.modulus, seed)
 
     def moved(polynomials: Sequence[Packed], component: int) -> list[Packed]:
         return [

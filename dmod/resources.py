@@ -7,9 +7,11 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from dmod.errors import InputError, OutOfMemory, OutOfTime
+
+Value = TypeVar("Value")
 
 _PAGE = os.sysconf("SC_PAGE_SIZE")
 _CORES = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
@@ -88,6 +90,16 @@ def cancellable(stop: Callable[[], bool]) -> Iterator[None]:
     outer = _current.get()
     with _using(outer._replace(stops=(*outer.stops, stop))):
         yield
+
+
+def within(seconds: float, work: Callable[[], Value]) -> Value | None:
+    """The result of `work`, or None if it takes longer. Outer limits still raise."""
+    try:
+        with limits(timeout=seconds):
+            return work()
+    except OutOfTime:
+        checkpoint()
+        return None
 
 
 def thread_count() -> int:

@@ -10,7 +10,7 @@ from loesersabbah.euler.critical_points import FORMULATIONS, count_critical_poin
 from loesersabbah.euler.polytope import scaleless_reason
 from mellin.families.family import Family, as_family
 
-METHODS = ("auto", "critical-points")
+METHODS = ("auto", "critical-points", "localization")
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,10 @@ def count_masters(
     if formulation not in (None, *FORMULATIONS):
         raise InputError(f"the formulation is {' or '.join(FORMULATIONS)}")
     kinematics = family._kinematics_text()
+    if method == "localization":
+        from loesersabbah.localization.dimension import count_by_localization
+
+        return Count(count_by_localization(family, seed), method, "probable", seed, kinematics)
     if reason := scaleless_reason(family):
         return Count(0, "newton-polytope", "proved", seed, kinematics, (f"scaleless: {reason}",))
     masters = count_critical_points(family, formulation or "parametric", seed)

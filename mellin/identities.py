@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from dmod.annihilators import annihilator
+from dmod.annihilators import annihilator_of
 from dmod.errors import InputError, quoted, suggestion
+from dmod.powers import Power
 from dmod.primes import DEFAULT_SEED
 from dmod.results import Certainty
 from mellin.families.completion import completion_notes
@@ -73,10 +74,8 @@ def relations(
     elif not (G := used._whole.G):
         sums = [Sum._of(notation.indices, [((0,) * used.size, G + 1)])]
     else:
-        found = annihilator(G, order=1 if source == "ann1" else None, seed=seed)
-        if found.point:
-            # The generic point shows which order suffices; up to an order, symbols are allowed.
-            found = annihilator(G, order=max([1, *(P.order for P in found)]), seed=seed)
+        power = Power.of(G, None, seed, symbolic=True)
+        found = annihilator_of(power, 1 if source == "ann1" else None, seed)
         sums = [notation.relation(P)._primitive() for P in found]
     equations = (Equation(f"relation{k}", s) for k, s in enumerate(filter(None, sums), 1))
     notes = (*completion_notes(given, used), *notation.notes())

@@ -11,6 +11,7 @@
 #include "f4.hpp"
 #include "lanes.hpp"
 #include "python_control.hpp"
+#include "recurrences.hpp"
 #include "watchdog.hpp"
 
 namespace nb = nanobind;
@@ -133,11 +134,32 @@ void bind_groebner(nb::module_& module) {
              });
 }
 
+void bind_recurrences(nb::module_& module) {
+    using Indices = std::vector<u32>;
+    nb::class_<Recurrences>(module, "Recurrences")
+        .def(nb::init<u32, std::vector<Recurrences::Relation>>())
+        .def("within", [](const Recurrences& self, const std::vector<Shift>& unknowns, nb::handle check) {
+            return without_gil(1, check, [&](Control& c) { return self.within(unknowns, c); });
+        });
+
+    nb::class_<LinearSystem>(module, "LinearSystem")
+        .def(nb::init<const Recurrences&, const std::vector<Shift>&, std::vector<Recurrences::Instance>>(),
+             nb::keep_alive<1, 2>())
+        .def("reduce",
+             [](LinearSystem& self, const Indices& point, const Indices& targets, int threads, nb::handle check) {
+                 return without_gil(threads, check, [&](Control& c) { return self.reduce(point, targets, c); });
+             })
+        .def("needed", [](const LinearSystem& self, const Indices& targets, u64 seed, int threads, nb::handle check) {
+            return without_gil(threads, check, [&](Control& c) { return self.needed(targets, seed, c); });
+        });
+}
+
 }  // namespace
 
 NB_MODULE(native, module) {
     nb::set_leak_warnings(false);
     bind_groebner(module);
+    bind_recurrences(module);
     nb::class_<Watchdog>(module, "Watchdog")
         .def(nb::init<int, double, double>())
         .def("leave", &Watchdog::leave)

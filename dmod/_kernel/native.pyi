@@ -54,6 +54,32 @@ class Basis:
         self, factor: Packed, start: Packed, limit: int, threads: int, check: Checkpoint, /
     ) -> list[int]: ...
 
+Shift: TypeAlias = Sequence[int]
+Coefficient: TypeAlias = Sequence[tuple[Sequence[int], int]]  # per term: index factors, a number
+
+class Recurrences:
+    def __init__(
+        self, prime: int, relations: Sequence[Sequence[tuple[Shift, Coefficient]]], /
+    ) -> None: ...
+    def within(
+        self, unknowns: Sequence[Shift], check: Checkpoint, /
+    ) -> list[tuple[int, list[int]]]: ...
+
+class LinearSystem:
+    def __init__(
+        self,
+        recurrences: Recurrences,
+        unknowns: Sequence[Shift],
+        instances: Sequence[tuple[int, Shift]],
+        /,
+    ) -> None: ...
+    def reduce(
+        self, point: Sequence[int], targets: Sequence[int], threads: int, check: Checkpoint, /
+    ) -> list[tuple[list[int], list[int]]]: ...
+    def needed(
+        self, targets: Sequence[int], seed: int, threads: int, check: Checkpoint, /
+    ) -> list[int]: ...
+
 class Watchdog:
     def __init__(self, signal_pipe: int, seconds: float, memory: float, /) -> None: ...
     def leave(self, output: str, /) -> None: ...

@@ -178,8 +178,7 @@ class _Module(ABC, Generic[Element]):
         if element not in self:
             return None
         tracked = self._tracked(unit_vectors(self._algebra, len(self._vectors)))
-        (factors,) = tracked.preimages([target])
-        return None if factors is None else self._checked(factors, target)
+        return self._checked(tracked.preimage(target), target)
 
     def syzygies(self) -> Submodule:
         """All c with sum of c[i] * generators[i] equal to zero."""

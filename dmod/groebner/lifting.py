@@ -5,6 +5,8 @@ the final check over Q, Traverso 1988 for the trace), so it is probable and not 
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeAlias, TypeVar
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -20,6 +22,7 @@ Answer = TypeVar("Answer", bound=Hashable)
 
 # A fraction is believed only if it is this much smaller than the modulus allows.
 _MARGIN = 2**8
+_trusting = ContextVar("trusting", default=False)
 
 
 def pack_vector(vector: Sequence[fmpq_mpoly], homogenize: bool = False) -> Exact:
@@ -155,6 +158,17 @@ def lift(
         report(f"lifting {len(leads)} polynomials to Q: {group.primes} primes")
 
 
+@contextmanager
+def at_a_random_prime() -> Iterator[None]:
+    """Declare that the moduli in the block are large and random. What is computed modulo them
+    is only probable over Q anyway, so it may use random combinations of rows too."""
+    token = _trusting.set(True)
+    try:
+        yield
+    finally:
+        _trusting.reset(token)
+
+
 class Runs:
     """One Gröbner computation at one prime after another, or at the algebra's own modulus."""
 
@@ -186,15 +200,20 @@ class Runs:
                 return basis
         basis = ModularBasis(self.ring, prime, self.paired)
         # Only a run without random combinations learns which rows matter.
-        randomized = fresh and not self.modulus
+        randomized = fresh and (not self.modulus or _trusting.get())
         trace = basis.compute(generators, prime if randomized else None, self.degree)
         self._trace = None if randomized else trace
         return basis
 
     def lifted(self, read: Callable[[ModularBasis], list[Packed]]) -> list[Exact]:
+        return self.lifted_images(lambda *run: read(self.basis(*run)), self.ring.size)
+
+    def lifted_images(
+        self, image_at: Callable[[int, bool], list[Packed]], size: int
+    ) -> list[Exact]:
         if self.modulus:
-            return [(m, list(map(fmpq, c))) for m, c in read(self.basis(self.modulus))]
-        return lift(lambda *run: read(self.basis(*run)), self.ring.size, self.primes)
+            return [(m, list(map(fmpq, c))) for m, c in image_at(self.modulus, True)]
+        return lift(image_at, size, self.primes)
 
     def agreed(self, read: Callable[[ModularBasis], Answer]) -> Answer:
         if self.modulus:

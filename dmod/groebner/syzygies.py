@@ -51,16 +51,24 @@ class Tracked:
 
         return [self._unpacked(packed)[self.rank :] for packed in self.runs.lifted(read)]
 
-    def preimages(self, targets: Sequence[Vector]) -> list[Vector | None]:
-        """For each u, a v with (u | v) in the module, if there is one."""
-        packed = [pack_vector(target) for target in targets]
-        self.runs.depend_on(packed)
+    def preimage(self, target: Vector) -> Vector:
+        """A v with (target | v) in the module, given that there is one.
+
+        The basis is built only to the degree that this takes, which keeps v short too.
+        """
+        packed, runs = [pack_vector(target)], self.runs
+        runs.depend_on(packed)
 
         def read(basis: ModularBasis) -> list[Packed]:
             return basis.normal_forms(images(packed, basis.prime))
 
-        rests = map(self._unpacked, self.runs.lifted(read))
-        return [None if any(r[: self.rank]) else tuple(-v for v in r[self.rank :]) for r in rests]
+        def reached(basis: ModularBasis) -> bool:
+            return all(m[0] >= self.rank for m in self.ring.monomials(read(basis)[0][0]))
+
+        runs.degree = start = degree(target)
+        while not runs.agreed(reached):
+            runs.degree += 1 + (runs.degree - start) // 4
+        return tuple(-v for v in self._unpacked(runs.lifted(read)[0])[self.rank :])
 
     def _unpacked(self, packed: Exact) -> Vector:
         return unpack_vector(self.ring, packed, self.context, self.rank + self.extra)

@@ -17,6 +17,10 @@ COMMANDS = [
     "bfunction",
     "relations",
     "dimshift",
+    "mellin-dimension",
+    "reduce",
+    "check",
+    "verify",
     "catalog",
 ]
 

@@ -8,6 +8,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import click
@@ -146,6 +147,42 @@ class Output:
 def rendered(result: Any) -> str:
     as_json = click.get_current_context().meta["json"]
     return (json.dumps(result.to_dict()) if as_json else str(result).rstrip("\n")) + "\n"
+
+
+def leave(result: Any) -> None:
+    """Have this printed if the watchdog ends the command."""
+    if watchdog := click.get_current_context().meta.get("watchdog"):
+        watchdog.leave(rendered(result))
+
+
+class _OutputPath(click.ParamType):
+    """Refuses a hopeless path before the work, not after it."""
+
+    name = "file"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        path = Path(value)
+        if path.is_dir() or not path.parent.is_dir():
+            self.fail(f"{quoted(value, 200)} is no file in an existing folder", param, ctx)
+        return path
+
+
+output_path = _OutputPath()
+
+
+def write_file(path: Path, contents: str | bytes) -> None:
+    """All or nothing, so that a failure leaves an older file whole."""
+    data = contents.encode() if isinstance(contents, str) else contents
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)
+            return
+        path = path.resolve()
+        draft = path.with_name(f".{path.name}.{os.getpid()}")
+        draft.write_bytes(data)
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"cannot write {quoted(path, 200)}: {error.strerror}") from None
 
 
 @contextmanager

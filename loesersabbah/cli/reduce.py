@@ -1,0 +1,38 @@
+import click
+
+from dmod.errors import InputError, quoted
+from loesersabbah.cli.common import computation
+from loesersabbah.cli.sums import numerators_option, printing_sums
+from loesersabbah.localization.reduction import Reduction, master_basis
+from mellin.families.family import Family
+
+
+def _shift(text: str) -> list[int]:
+    try:
+        return [int(step) for step in text.replace("−", "-").split(",")]
+    except ValueError:
+        raise InputError(f"a shift is integers such as 1,0,-1, not {quoted(text)}") from None
+
+
+@computation
+@printing_sums
+@click.option("--shift", metavar="1,0", help="Write I(n + shift) in the basis.")
+@click.option("--matrices", is_flag=True, help="Write the shift of the basis by each index and d.")
+@click.option("--basis", multiple=True, metavar="0,0;1,0", help="Your own basis, as shifts.")
+@numerators_option
+def command(
+    family: Family,
+    values: dict[str, str],
+    shift: str | None,
+    matrices: bool,
+    basis: list[str],
+    numerators: bool,
+    seed: int,
+) -> Reduction:
+    """Reduce a shifted integral to master integrals, for generic indices."""
+    if (shift is None) != matrices:
+        raise InputError("give either --shift or --matrices")
+    target = _shift(shift or "0")
+    chosen = [_shift(part) for text in basis for part in text.split(";")] or None
+    masters = master_basis(family, chosen, numerators=numerators, seed=seed)
+    return masters.equations(values) if matrices else masters.reduce(target, values)

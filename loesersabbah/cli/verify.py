@@ -1,0 +1,12 @@
+import click
+
+from loesersabbah.cli.common import Output, computation
+from loesersabbah.questions.verification import verify_certificate
+
+
+@computation
+@click.argument("file")
+def command(file: str, seed: int) -> Output:
+    """Check a certificate by multiplying out, and say what that establishes."""
+    result = verify_certificate(file)
+    return Output(result.to_dict(), str(result), 0 if result.valid else 1)

@@ -1,0 +1,113 @@
+"""Writing certificates: the evidence behind a check, in a form that `verification` multiplies out.
+
+docs/questions.md describes the format.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from dmod.annihilators import annihilator_generators
+from dmod.errors import Undecided
+from dmod.operators import Operator
+from dmod.rational import symbol
+from dmod.resources import within
+from loesersabbah.localization.exact import exact_reductions
+from loesersabbah.localization.recurrences import step
+from loesersabbah.questions.checks import Check
+from loesersabbah.questions.momentum import MomMembership, MomQuestion
+from mellin.shifts import numbered
+
+FORMAT, VERSION = "dmod-certificate", 1
+
+# Finding cofactors can cost far more than the answer did. What takes longer is left out.
+SECONDS_PER_CLAIM = 20.0
+
+Claim = dict[str, Any]
+
+
+def _certificate(question: MomQuestion, answers: dict[str, Any], claims: list[Claim]) -> Claim:
+    data = {"format": FORMAT, "version": VERSION, "family": question.family.to_dict()}
+    if any(claim["about"] == "completed" for claim in claims):
+        data["completed"] = question.complete.to_dict()
+    return data | {"exponent": question.algebra_exponent, "answers": answers, "claims": claims}
+
+
+def _claim(kind: str, about: str, operator: Operator, **evidence: Any) -> Claim:
+    return {"kind": kind, "about": about, "operator": str(operator), **evidence}
+
+
+def _in_mom(operator: Operator, q: Operator, cofactors: dict[tuple[int, int], Operator]) -> Claim:
+    texts = {f"{i},{j}": str(cofactor) for (i, j), cofactor in cofactors.items()}
+    return _claim("in-mom", "completed", operator, q=str(q), cofactors=texts)
+
+
+def _outside_mom(question: MomQuestion, operator: Operator) -> Claim | None:
+    """With Mom's own localised module, as matrices: the operator does not act on it as zero."""
+    if (connection := question.connection) is None:
+        return None
+    s, basis, size = question.algebra_exponent, connection.basis, connection.size
+    names = numbered("n", size, [s])
+    targets = [connection.origin, *(step(b, i) for i in range(size) for b in basis)]
+    rows = exact_reductions(connection, targets, basis, list(map(symbol, names)), {s: symbol(s)})
+    if rows is None:
+        return None
+    vector, *texts = ([str(row.get(b, 0)) for b in basis] for row in rows)
+    matrices = [texts[i * len(basis) : (i + 1) * len(basis)] for i in range(size)]
+    evidence = {"indices": list(names), "vector": vector, "matrices": matrices}
+    return _claim("outside-mom", "completed", operator, **evidence)
+
+
+def _mom_claims(question: MomQuestion, equal: bool, witness: Operator | None) -> Iterator[Claim]:
+    if witness is not None:
+        yield _claim("annihilates", "completed", witness)
+        if claim := within(SECONDS_PER_CLAIM, lambda: _outside_mom(question, witness)):
+            yield claim
+    if not equal:
+        return
+
+    def inside(P: Operator) -> Claim:
+        q = question.multiplier(P)
+        return _in_mom(P, q, question.cofactors(q * P))
+
+    generators = annihilator_generators(question.power, question.seed)
+    yield from (_claim("annihilates", "completed", P) for P in generators)
+    for P in generators:
+        if (claim := within(SECONDS_PER_CLAIM, partial(inside, P))) is None:
+            return
+        yield claim
+
+
+def _claims(result: Check) -> Iterator[Claim]:
+    if answer := result._first_order:
+        generators = answer.first_order.generators
+        for P in (*generators, *answer.higher):
+            yield _claim("annihilates", "family", P)
+        for P in answer.higher if answer.equal else ():
+            found = within(SECONDS_PER_CLAIM, partial(answer.first_order.cofactors, P))
+            if found is not None:
+                pairs = [[str(c), str(g)] for c, g in zip(found, generators) if c]
+                yield _claim("in-ann1", "family", P, products=pairs)
+    if result.ann_equals_mom is not None:
+        yield from _mom_claims(result._mom, result.ann_equals_mom, result.mom_witness)
+
+
+def check_certificate(result: Check) -> dict[str, Any]:
+    claims = []
+    with suppress(Undecided):
+        for claim in _claims(result):
+            claims.append(claim)  # what came before a limit is kept
+    answers = {"ann_equals_ann1": result.ann_equals_ann1, "ann_equals_mom": result.ann_equals_mom}
+    return _certificate(result._mom, answers, claims)
+
+
+def membership_certificate(result: MomMembership) -> dict[str, Any]:
+    question, P = result._question, result.operator
+    if result.q is not None and result.cofactors is not None:
+        claims = [_in_mom(P, result.q, result.cofactors)]
+    elif result.annihilates:
+        claims = list(_mom_claims(question, False, P))
+    else:
+        claims = [_claim("does-not-annihilate", "completed", P)]
+    return _certificate(question, {}, claims)

@@ -1,0 +1,233 @@
+"""Does Mom give every relation, once coefficients may be rational in s and the indices?"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations_with_replacement, count
+from typing import Any
+
+from flint import nmod_mat
+
+from dmod.annihilators import annihilator_generators, bounded_annihilators
+from dmod.errors import InputError, Undecided
+from dmod.groebner.lifting import images, pack_vector, unpack_vector
+from dmod.groebner.modular import ModularBasis, Packed, pack_monomials
+from dmod.operators import Operator
+from dmod.orders import Order
+from dmod.powers import Point, Power, generic_point, remarks
+from dmod.primes import DEFAULT_SEED
+from dmod.rational import Polynomial, rational
+from dmod.resources import report
+from dmod.results import Certainty, Result, certainty_text
+from dmod.rings import Exponents, fresh_name
+from dmod.weyl import algebra_beside
+from loesersabbah.euler.samples import at_lucky, family_samples
+from loesersabbah.localization.connection import Connection
+from loesersabbah.localization.dimension import localized, localized_leads
+from loesersabbah.localization.recurrences import ModularRecurrences, recurrence
+from mellin.families.completion import completion_notes
+from mellin.families.family import Family, as_family
+from mellin.mom import parametric_ibp_operators
+from mellin.shifts import numbered
+from mellin.transform import copied
+
+
+class MomQuestion:
+    """Mom for the completed family, at a rational kinematic point."""
+
+    def __init__(self, family: Family, seed: int) -> None:
+        self.seed, self.point = seed, generic_point(family.parameters, seed, family.to_dict())
+        self.family = family.substitute(self.point)
+        self.algebra_exponent = fresh_name("s", family.parameters)
+
+    @cached_property
+    def complete(self) -> Family:
+        return self.family.completed()._whole
+
+    @cached_property
+    def power(self) -> Power:
+        algebra = algebra_beside(self.complete.variables, [self.algebra_exponent])
+        return Power(self.complete.G, algebra, self.point)
+
+    @cached_property
+    def generators(self) -> dict[tuple[int, int], Operator]:
+        operators = parametric_ibp_operators(self.complete).items()
+        return {key: copied(operator, self.power.algebra) for key, operator in operators}
+
+    @cached_property
+    def ideal(self) -> Any:
+        return self.power.algebra.ideal(self.generators.values())
+
+    def _samples(self) -> Iterator[Any]:
+        for sample in family_samples(self.complete, self.seed, "mom"):
+            yield sample._replace(point={self.algebra_exponent: sample.draw()})
+
+    @cached_property
+    def connection(self) -> Connection | None:
+        """None if the Mellin dimension is infinite."""
+        return at_lucky(self._samples(), lambda sample: localized(self.ideal, sample))
+
+    @property
+    def dimension(self) -> int | float:
+        return math.inf if self.connection is None else len(self.connection.basis)
+
+    def holds_after_localizing(self, operator: Operator) -> bool:
+        if self.connection is not None:
+            return self.connection.vanishes(recurrence(operator))
+        sample, size = next(self._samples()), self.complete.size
+        before, after = (
+            localized_leads(ModularRecurrences([*self.ideal.generators, *more], size, sample))
+            for more in ([], [operator])
+        )
+        return before == after
+
+    def witness(self) -> Operator:
+        """An annihilator outside the localised Mom, given that there is one."""
+        for P in bounded_annihilators(self.power, 1, self.seed):
+            if not self.holds_after_localizing(P):
+                return P
+        for P in annihilator_generators(self.power, self.seed):
+            if not self.holds_after_localizing(P):
+                return P
+        raise Undecided("the dimensions differ, but no witness was found; try another seed")
+
+    def multiplier(self, operator: Operator) -> Operator:
+        """The q(s, theta) of least degree with q * operator in Mom, given that there is one: the
+        first dependence between the normal forms of the monomials times the operator."""
+        algebra, size = self.power.algebra, self.complete.size
+        gens = algebra.gens()
+        factors = [gens[-1], *(gens[i] * gens[size + i] for i in range(size))]
+        monomials, products = [algebra(1)], [pack_vector([operator._terms])]
+        runs = self.ideal._runs(Order(), self.seed)
+        runs.depend_on(products)
+        bases: dict[int, ModularBasis] = {}
+
+        def dependence(prime: int, fresh: bool = True) -> list[Packed]:
+            """The weights, as a polynomial in one variable."""
+            basis = bases.pop(prime, None) or runs.basis(prime, fresh)
+            bases.clear()
+            bases[prime] = basis
+            weights = _first_dependence(basis, basis.normal_forms(images(products, prime)))
+            kept = [k for k in reversed(range(len(weights))) if weights[k]]
+            return [(pack_monomials((0, k) for k in kept), [weights[k] for k in kept])]
+
+        probe = next(runs.primes)
+        for degree in count(1):
+            if dependence(probe)[0][1]:
+                break
+            report(f"looking for q of degree {degree}")
+            for chosen in combinations_with_replacement(factors, degree):
+                monomials.append(math.prod(chosen, start=algebra(1)))
+                products.append(pack_vector([(monomials[-1] * operator)._terms]))
+        ((places, weights),) = runs.lifted_images(dependence, 1)
+        numbers = memoryview(places).cast("H")[1::2]
+        return sum((monomials[k] * w for k, w in zip(numbers, weights)), algebra(0))._primitive()
+
+    def cofactors(self, operator: Operator) -> dict[tuple[int, int], Operator]:
+        if (found := self.ideal.cofactors(operator)) is None:
+            raise Undecided("two random primes disagreed on membership in Mom; try another seed")
+        return dict(zip(self.generators, found))
+
+
+def _first_dependence(basis: ModularBasis, forms: list[Packed]) -> list[int]:
+    """Weights, the last of them 1, for the shortest dependent start of the list; or none."""
+    rows: dict[Exponents, list[int]] = {}
+    for k, (monomials, coefficients) in enumerate(forms):
+        for monomial, coefficient in zip(basis.ring.monomials(monomials), coefficients):
+            rows.setdefault(monomial, [0] * len(forms))[k] = coefficient
+    echelon, rank = nmod_mat([*rows.values(), [0] * len(forms)], basis.prime).rref()
+    first = next((k for k in range(rank) if not echelon[k, k]), rank)
+    return [] if first == len(forms) else [*(int(-echelon[k, first]) for k in range(first)), 1]
+
+
+@dataclass(frozen=True)
+class MomMembership(Result):
+    """How one operator P stands to Mom. If `after_localization` holds, q * P is the sum of
+    cofactors[key] * parametric_ibp_operators[key], which was multiplied out; q is 1 if P is
+    `in_mom`. `certainty` is that of the negative statements and of q's degree being least."""
+
+    operator: Operator
+    annihilates: bool
+    in_mom: bool
+    after_localization: bool
+    q: Operator | None
+    cofactors: dict[tuple[int, int], Operator] | None
+    point: Point
+    notes: tuple[str, ...]
+    certainty: Certainty
+    seed: int
+    _question: MomQuestion
+
+    def q_in_theta(self) -> Polynomial | None:
+        """q as a polynomial in s and theta_i = x_i*Dx_i."""
+        if self.q is None:
+            return None
+        algebra = self.q.algebra
+        names = numbered("theta", algebra._size, algebra.parameters)
+        (terms,) = recurrence(self.q).values()
+        thetas = {x: -rational(theta) for x, theta in zip(algebra.variables, names)}
+        return Polynomial(rational(terms).substitute(thetas), (*algebra.parameters, *names))
+
+    def certificate(self) -> dict[str, Any]:
+        """Data for `verify_certificate`, ready for JSON."""
+        from loesersabbah.questions.certificates import membership_certificate
+
+        return membership_certificate(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        cofactors = self.cofactors and {f"{i},{j}": str(c) for (i, j), c in self.cofactors.items()}
+        return {
+            "operator": str(self.operator),
+            "annihilates": self.annihilates,
+            "in_mom": self.in_mom,
+            "after_localization": self.after_localization,
+            "q": None if self.q is None else str(self.q),
+            "cofactors": cofactors,
+            "point": {name: str(value) for name, value in self.point.items()},
+            "notes": list(self.notes),
+            "certainty": self.certainty,
+            "seed": self.seed,
+        }
+
+    def __str__(self) -> str:
+        certainty = certainty_text(self.certainty, self.seed)
+        if not self.annihilates:
+            lines = ["P is outside Mom, also after localisation: it does not annihilate G^s"]
+        elif not self.after_localization:
+            lines = [f"P annihilates G^s, and is outside Mom even after localisation ({certainty})"]
+        else:
+            lines = ["P is in Mom"] if self.in_mom else [f"P is outside Mom ({certainty})"]
+            lines += [] if self.in_mom else [f"q*P is in Mom for q = {self.q_in_theta()}"]
+            lines += [
+                f"  cofactor of O[{i},{j}]: {c}" for (i, j), c in (self.cofactors or {}).items()
+            ]
+        return "\n".join(lines + [f"# {note}" for note in self.notes])
+
+
+def mom_membership(
+    family: Family | object, operator: object, *, seed: int = DEFAULT_SEED
+) -> MomMembership:
+    """Whether an operator in the Schwinger parameters lies in Mom, before or after localising.
+
+    Parameters of the family, in the operator too, get generic values that the result reports.
+    """
+    given = as_family(family)
+    question = MomQuestion(given, seed)
+    algebra = question.power.algebra
+    symbolic = algebra_beside(algebra.variables, (*algebra.parameters, *given.parameters))
+    if isinstance(operator, Operator) and operator.algebra.modulus:
+        raise InputError("the operator must be over Q")
+    P = symbolic(str(operator) if isinstance(operator, Operator) else operator)
+    P = P.substitute(question.point)._moved(algebra)
+    annihilates = not question.power.f or question.power.is_killed_by(P)
+    localizes = annihilates and question.holds_after_localizing(P)
+    q = question.multiplier(P) if localizes else None
+    cofactors = None if q is None else question.cofactors(q * P)
+    notes = (
+        *completion_notes(question.family, question.complete),
+        *remarks(algebra, question.point),
+    )
+    certainty: Certainty = "proved" if q == 1 or not annihilates else "probable"
+    facts = (annihilates, q == 1, localizes, q, cofactors)
+    return MomMembership(P, *facts, question.point, notes, certainty, seed, question)

@@ -1,0 +1,222 @@
+"""Checking a certificate by multiplying out. No Gröbner basis and no random number enters."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+from dmod.errors import InputError, located, quoted
+from dmod.matrices import Matrix, identity, inverse, product
+from dmod.operators import Operator
+from dmod.rational import checked_names, rational, symbol, total
+from dmod.results import Result, counted
+from dmod.rings import fresh_name
+from dmod.weyl import algebra_beside
+from loesersabbah.localization.connection import Connection
+from loesersabbah.localization.recurrences import recurrence, step
+from loesersabbah.questions.certificates import FORMAT, VERSION
+from mellin.families.family import Family
+from mellin.formats.documents import read_text
+from mellin.mom import parametric_ibp_operators
+from mellin.sums import Shift
+from mellin.transform import copied
+
+MAX_CERTIFICATE_BYTES = 500_000_000
+
+_STATEMENTS = {
+    "annihilates": "P annihilates G^s",
+    "does-not-annihilate": "P does not annihilate G^s, so no multiple q*P is in Mom",
+    "in-ann1": "P lies in Ann^1",
+    "in-mom": "q*P lies in Mom for a non-zero q(s, theta)",
+    "outside-mom": "P annihilates G^s, and no non-zero q(s, theta) brings q*P into Mom",
+}
+
+
+@dataclass(frozen=True)
+class Verification(Result):
+    """`established` is proved. `not_established` rests on the computation that wrote the file."""
+
+    valid: bool
+    established: tuple[str, ...]
+    not_established: tuple[str, ...]
+    failures: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __str__(self) -> str:
+        lines = ["the certificate is " + ("valid" if self.valid else "wrong")]
+        lines += [f"  wrong: {failure}" for failure in self.failures]
+        lines += [f"  established: {statement}" for statement in self.established]
+        return "\n".join(lines + [f"  not established: {gap}" for gap in self.not_established])
+
+
+def verify_certificate(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> Verification:
+    """Check a certificate, given as its data or as its file. One that cannot be read raises
+    InputError; one that is wrong gives a result that is not `valid`."""
+    data: Any = certificate
+    if not isinstance(certificate, Mapping):
+        with located(quoted(os.fspath(certificate), 200)):
+            try:
+                data = json.loads(read_text(Path(certificate), MAX_CERTIFICATE_BYTES))
+            except (json.JSONDecodeError, RecursionError) as error:
+                raise InputError(f"not JSON: {error}") from None
+    if not isinstance(data, Mapping) or data.get("format") != FORMAT:
+        raise InputError(f"this is no certificate: its key format is not {FORMAT}")
+    if data.get("version") != VERSION:
+        found = quoted(data.get("version"))
+        raise InputError(f"this release reads certificates of version {VERSION}, not {found}")
+    try:
+        return _verified(data)
+    except KeyError as error:
+        raise InputError(f"the certificate lacks the key {error}") from None
+    except InputError:
+        raise
+    except (TypeError, AttributeError, ValueError) as error:
+        raise InputError(f"the certificate is malformed: {error}") from None
+
+
+def _verified(data: Mapping[str, Any]) -> Verification:
+    families = {key: Family.from_dict(data[key]) for key in ("family", "completed") if key in data}
+    failures = []
+    given, complete = families["family"], families.get("completed")
+    if complete is not None and not (
+        (complete.propagators[: given.size], complete.gram) == (given.propagators, given.gram)
+        and complete.completed()._whole == complete
+    ):
+        return Verification(False, (), (), ("the completed family does not complete the family",))
+    subjects = {key: _Subject(family, data["exponent"]) for key, family in families.items()}
+    holding: dict[tuple[str, str], set[Operator]] = {}
+    for number, claim in enumerate(data["claims"], 1):
+        with located(f"claim {number}"):
+            if (kind := claim["kind"]) not in _STATEMENTS:
+                raise InputError(f"unknown kind {quoted(kind)}")
+            subject = subjects[claim["about"]]
+            operator = subject.algebra(claim["operator"])
+            if subject.holds(kind, operator, claim):
+                holding.setdefault((claim["about"], kind), set()).add(operator)
+            else:
+                failures.append(f"claim {number}, that {_STATEMENTS[kind]}")
+    refuted = ("completed", "outside-mom") in holding
+    if refuted and data["answers"].get("ann_equals_mom"):
+        failures.append("the answer that Ann = Mom, which its own claims refute")
+    if failures:
+        return Verification(False, (), (), tuple(failures))
+    established = [
+        f"for {counted(len(operators), 'operator')} P of the {about.replace('ted', 'ted family')},"
+        f" {_STATEMENTS[kind]}"
+        for (about, kind), operators in holding.items()
+    ]
+    established += ["Ann is not Mom, even after localisation"] * refuted
+    return Verification(True, tuple(established), _gaps(data["answers"], holding), ())
+
+
+def _gaps(
+    answers: Mapping[str, Any], holding: Mapping[tuple[str, str], set[Operator]]
+) -> tuple[str, ...]:
+    def listed(about: str, kind: str) -> set[Operator]:
+        return holding.get((about, kind), set())
+
+    gaps = []
+    if (answer := answers.get("ann_equals_ann1")) is False:
+        gaps.append("Ann != Ann^1: nothing here shows that an operator is outside Ann^1")
+    elif answer:
+        left = {P for P in listed("family", "annihilates") if P.order > 1} - listed(
+            "family", "in-ann1"
+        )
+        more = f", and that {len(left)} of them lie in Ann^1" if left else ""
+        gaps.append(f"Ann = Ann^1: it remains that the listed operators generate Ann{more}")
+    if (answer := answers.get("ann_equals_mom")) is False and not listed(
+        "completed", "outside-mom"
+    ):
+        gaps.append("Ann != Mom: nothing here shows that an operator is outside Mom")
+    elif answer:
+        left = listed("completed", "annihilates") - listed("completed", "in-mom")
+        more = f", and that {len(left)} of them have a q" if left else ""
+        gaps.append(f"Ann = Mom: it remains that the listed operators generate Ann{more}")
+    return tuple(gaps)
+
+
+class _Subject:
+    """One family of a certificate, and the claims about it."""
+
+    def __init__(self, family: Family, exponent: str) -> None:
+        if family.parameters:
+            raise InputError("a certificate's family has no free parameters")
+        self.family = family
+        self.algebra = algebra_beside(family.variables, [fresh_name(exponent, family.variables)])
+
+    def annihilates(self, operator: Operator) -> bool:
+        return not self.family.G or operator.annihilates(self.family.G, self.algebra.parameters[0])
+
+    def mom(self) -> dict[str, Operator]:
+        if self.family.completed()._whole != self.family:
+            raise InputError("a claim on Mom must be about the completed family")
+        operators = parametric_ibp_operators(self.family).items()
+        return {f"{i},{j}": copied(operator, self.algebra) for (i, j), operator in operators}
+
+    def holds(self, kind: str, P: Operator, claim: Mapping[str, Any]) -> bool:
+        algebra = self.algebra
+        if kind == "in-ann1":
+            pairs = [(algebra(c), algebra(g)) for c, g in claim["products"]]
+            first_order = all(g.order <= 1 and self.annihilates(g) for _, g in pairs)
+            return first_order and sum((c * g for c, g in pairs), algebra(0)) == P
+        if kind == "in-mom":
+            q, generators = algebra(claim["q"]), self.mom()
+            products = (algebra(c) * generators[key] for key, c in claim["cofactors"].items())
+            return (
+                set(recurrence(q)) == {(0,) * algebra._size} and sum(products, algebra(0)) == q * P
+            )
+        if kind == "outside-mom":
+            module = _Representation(claim, algebra.variables)
+            return (
+                self.annihilates(P)
+                and module.is_module()
+                and all(map(module.kills, self.mom().values()))
+                and not module.kills(P)
+            )
+        return self.annihilates(P) == (kind == "annihilates")
+
+
+class _Representation:
+    """Functions B(n) with B(n + e_i) = matrices[i](n) B(n), and the element M = vector . B."""
+
+    def __init__(self, claim: Mapping[str, Any], variables: Sequence[str]) -> None:
+        self.indices, self.variables = checked_names(claim["indices"], "the index"), variables
+        self.vector = [list(map(rational, claim["vector"]))]
+        self.matrices = [[list(map(rational, row)) for row in rows] for rows in claim["matrices"]]
+        sides = {len(part) for matrix in self.matrices for part in (matrix, *matrix)}
+        if sides - {len(self.vector[0])} or {len(self.matrices), len(self.indices)} != {
+            len(variables)
+        }:
+            raise InputError("the matrices do not fit the vector and the indices")
+
+    def moved(self, matrix: Matrix, shift: Shift) -> Matrix:
+        values = {n: symbol(n) + k for n, k in zip(self.indices, shift) if k}
+        return [[entry.substitute(values) for entry in row] for row in matrix]
+
+    def is_module(self) -> bool:
+        def two_steps(i: int, j: int) -> Matrix:
+            after = self.moved(self.matrices[j], step((0,) * len(self.indices), i))
+            return product(after, self.matrices[i])
+
+        pairs = combinations(range(len(self.matrices)), 2)
+        invertible = all(inverse(matrix) is not None for matrix in self.matrices)
+        return invertible and all(two_steps(i, j) == two_steps(j, i) for i, j in pairs)
+
+    def kills(self, operator: Operator) -> bool:
+        if clash := set(self.indices) & set(operator.algebra.parameters):
+            raise InputError(f"the index {min(clash)} is also the exponent")
+        rows = []
+        for shift, coefficient in recurrence(operator).items():
+            transport: Matrix = identity(len(self.vector[0]))
+            for before, here, i in Connection.path(shift):
+                matrix = self.moved(self.matrices[i], min(before, here))
+                transport = product(matrix if here > before else inverse(matrix) or [], transport)
+            weight = rational(coefficient).substitute(dict(zip(self.variables, self.indices)))
+            (row,) = product(self.moved(self.vector, shift), transport)
+            rows.append([weight * entry for entry in row])
+        return not any(total(column) for column in zip(*rows))
