@@ -21,6 +21,7 @@ COMMANDS = [
     "reduce",
     "check",
     "verify",
+    "convert",
     "catalog",
 ]
 

@@ -178,6 +178,7 @@ def write_file(path: Path, contents: str | bytes) -> None:
             path.write_bytes(data)
             return
         path = path.resolve()
+        path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_name(f".{path.name}.{os.getpid()}")
         draft.write_bytes(data)
         draft.replace(path)

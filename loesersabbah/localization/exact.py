@@ -41,7 +41,9 @@ def exact_reductions(
     one = context.constant(1)
     wanted: list[Row] = [{target: -one, None: one} for target in targets]
     _eliminate(rows, wanted, chosen)
-    if any(row.keys() - {None, *chosen} for row in wanted):
+    # Only rows that stay independent give the generic formula's value: at integer indices they
+    # can lose a term 0 * infinity, and then say something false.
+    if rows or any(row.keys() - {None, *chosen} for row in wanted):
         return None
     return [{b: quotient(-row[b], row[None]) for b in basis if b in row} for row in wanted]
 

@@ -43,6 +43,7 @@ class Family:
     gram: Gram = ()
     _graph: Graph | None = None
     _leg_gram: Gram = ()  # of all legs but the last; `gram` has one sum of legs per vertex
+    _edge_sign: int = 1  # -1 where an edge is k^2 - m^2
     _bare: Polynomial | None = None
     _fixed: tuple[tuple[str, RationalFunction], ...] = ()
 
@@ -128,6 +129,77 @@ class Family:
         return cls(name, 2 ** len(bare.variables) - 1, _bare=bare)
 
     @classmethod
+    def from_nickel(cls, index: str) -> Family:
+        """A Nickel index, bare or with masses. Edges are numbered as they are listed."""
+        from mellin.formats.nickel import read_nickel
+
+        return read_nickel(index)
+
+    @classmethod
+    def from_pysecdec_graph(
+        cls,
+        internal_lines: Iterable[Sequence[Any]],
+        external_lines: Iterable[Sequence[Any]],
+        replacement_rules: Rules | None = None,
+        *,
+        name: str | None = None,
+        **options: Any,
+    ) -> Family:
+        """LoopIntegralFromGraph's arguments. Masses are not squared; an edge is q^2 - m^2."""
+        from mellin.formats.pysecdec import read_graph_arguments
+
+        return read_graph_arguments(
+            internal_lines, external_lines, replacement_rules, name, options
+        )
+
+    @classmethod
+    def from_pysecdec_propagators(
+        cls,
+        propagators: Iterable[object],
+        loop_momenta: Iterable[object],
+        external_momenta: Iterable[object] = (),
+        *,
+        replacement_rules: Rules | None = None,
+        name: str | None = None,
+        **options: Any,
+    ) -> Family:
+        """LoopIntegralFromPropagators's arguments. Propagators keep their sign."""
+        from mellin.formats.pysecdec import read_propagator_arguments
+
+        momenta = (loop_momenta, external_momenta)
+        return read_propagator_arguments(propagators, *momenta, replacement_rules, name, options)
+
+    @classmethod
+    def from_pld(
+        cls,
+        edges: Sequence[Sequence[object]],
+        nodes: Sequence[object],
+        internal_masses: Iterable[object] | str = "zero",
+        external_masses: Iterable[object] | str = "zero",
+        *,
+        name: str | None = None,
+    ) -> Family:
+        """PLD.jl's arguments. Masses are lists of squares, or "zero", "equal" or "generic"."""
+        from mellin.formats.pld import read_pld
+
+        return read_pld(edges, nodes, internal_masses, external_masses, name)
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        legs: Mapping[Any, object] | None = None,
+        *,
+        kinematics: Rules | None = None,
+        name: str | None = None,
+    ) -> Family:
+        """Edges, in the order of `graph.edges`, may have a `mass` or a `squared_mass`. Without
+        `legs`, a node's attribute `legs` names the momenta that enter there."""
+        from mellin.formats.networkx_graphs import read_networkx
+
+        return read_networkx(graph, legs, kinematics, name)
+
+    @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Family:
         """The contents of a family file."""
         from mellin.formats.family_file import family_from_data
@@ -152,6 +224,19 @@ class Family:
         from mellin.formats.family_file import family_to_data
 
         return family_to_data(self)
+
+    def to_kira(self) -> dict[str, str]:
+        """The texts of a Kira config's two files, by name. The family is completed."""
+        from mellin.formats.kira import write_kira
+
+        return write_kira(self)
+
+    def to_nickel(self, dialect: str | None = None) -> str:
+        """The canonical Nickel index: "bare", "digits", "graphstate", "feynkit", or by default
+        the plainest that keeps the masses."""
+        from mellin.formats.nickel import write_nickel
+
+        return write_nickel(self, dialect)
 
     def substitute(self, values: Mapping[str, object]) -> Family:
         """The family with values, numbers or expressions, for some of its parameters."""
@@ -303,6 +388,8 @@ class Family:
         names = self._whole.variables
         absent = {x: 0 for x in names if x not in self.variables}
         U, F = self._graph.symanzik(names, self.gram)
+        sign = self._edge_sign ** len(self.loop_momenta)
+        U, F = U * sign, F * sign * self._edge_sign
         return self._polynomial(U.substitute(absent)), self._polynomial(F.substitute(absent))
 
     def _in_sector(self, items: Sequence[Item]) -> tuple[Item, ...]:

@@ -1,5 +1,6 @@
 """The family file: a graph, denominators, or a bare polynomial."""
 
+from dataclasses import replace
 from typing import Any
 
 from dmod.errors import InputError, quoted
@@ -53,6 +54,8 @@ def family_from_data(data: Any) -> Family:
 def family_to_data(family: Family) -> dict[str, Any]:
     data: dict[str, Any] = {"name": family.name} if family.name else {}
     leading = family.size
+    if family._edge_sign < 0:
+        family = replace(family, _graph=None, _leg_gram=())
     if family._bare is not None:
         data |= {"variables": list(family._bare.variables), "polynomial": str(family._bare)}
     elif family._graph is not None:

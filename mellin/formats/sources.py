@@ -14,6 +14,7 @@ from mellin.families.catalog import catalog, catalog_entry, in_catalog
 from mellin.families.family import Family
 from mellin.formats.documents import read_document, read_text
 from mellin.formats.family_file import family_from_data, read_sector
+from mellin.formats.kira import read_kira
 
 
 def load(
@@ -28,7 +29,10 @@ def load(
     literal = isinstance(source, str)
     if literal and text == "-":
         with located("standard input"):
-            family = family_from_data(read_document(read_text(sys.stdin.buffer)))
+            data = read_document(read_text(sys.stdin.buffer))
+            if _is_kira(data):
+                return read_kira(None, data, name, chosen)
+            family = family_from_data(data)
     elif literal and in_catalog(text) and not _is_input(text):
         family = family_from_data(catalog_entry(text))
     elif os.path.exists(text):
@@ -36,9 +40,7 @@ def load(
         with located(quoted(text, 200)):
             data = None if path.is_dir() else read_document(read_text(path))
             if data is None or _is_kira(data):
-                from mellin.formats.kira import read_kira
-
-                return read_kira(path, name, chosen)
+                return read_kira(path if data is None else path.parent, data, name, chosen)
             family = family_from_data(data)
     elif literal and "|" in text:
         family = Family.from_nickel(text)

@@ -1,0 +1,186 @@
+"""The arguments of pySecDec's LoopIntegralFromGraph and LoopIntegralFromPropagators."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from dmod.errors import InputError, quoted, suggestion
+from dmod.matrices import dot
+from dmod.rational import ZERO, RationalFunction, checked_names, rational, symbol, total
+from dmod.rings import fresh_name, natural_order
+from mellin.families.family import Family
+from mellin.families.kinematics import Rules, read_expression, read_rules, solve_kinematics
+
+# These choose an integral of the family, or names for its output, and not the family.
+_PASSED_OVER = (
+    *("Feynman_parameters", "regulators", "regulator", "dimensionality"),
+    *("Lorentz_indices", "numerator", "metric_tensor"),
+)
+
+
+def _pairs(items: Any, place: str) -> list[Sequence[Any]]:
+    if isinstance(items, Mapping):
+        return list(items.items())
+    pairs = [] if isinstance(items, str) or not isinstance(items, Iterable) else list(items)
+    if items and not pairs or any(not isinstance(p, list | tuple) or len(p) != 2 for p in pairs):
+        raise InputError(f"{place}: expected a list of pairs, not {quoted(items)}")
+    return pairs
+
+
+class _Replacements:
+    """replacement_rules: of a symbol, of a symbol's power, or of scalar products."""
+
+    def __init__(self, rules: Rules | None) -> None:
+        self.rules = [
+            (
+                read_expression(left, "replacement_rules"),
+                read_expression(right, "replacement_rules"),
+            )
+            for left, right in _pairs(rules, "replacement_rules")
+        ]
+        self.single = [
+            (str(left), right) for left, right in self.rules if left.symbols == (str(left),)
+        ]
+        self.rules = [(left, right) for left, right in self.rules if left.symbols != (str(left),)]
+
+    def symbols_replaced(self, value: RationalFunction) -> RationalFunction:
+        for name, replacement in self.single:
+            value = value.substitute({name: replacement})
+        return value
+
+    def powers_replaced(self, value: RationalFunction, momenta: Sequence[str]) -> RationalFunction:
+        """Applies the rules, such as m**2 -> msq, that are not about momenta."""
+        for left, right in self.rules:
+            if set(left.symbols) & set(momenta) or not set(left.symbols) <= set(value.symbols):
+                continue
+            (powers, _), *more = left._collect(left.symbols).items()
+            if more or not left.symbols:
+                raise InputError(f"replacement_rules: cannot replace {quoted(left)}")
+            unit = self.symbols_replaced(right) / left
+            value = total(
+                part * _monomial(left.symbols, m) * unit ** min(map(int.__floordiv__, m, powers))
+                for m, part in value._collect(left.symbols).items()
+            )
+        return value
+
+    def products(self, momenta: Sequence[str]) -> list[tuple[RationalFunction, RationalFunction]]:
+        """The rules on these momenta. Those that name an absent momentum say nothing here."""
+        sides = [tuple(map(self.symbols_replaced, rule)) for rule in self.rules]
+        return [
+            (left, self.powers_replaced(right, momenta))
+            for left, right in sides
+            if left and all(sum(m) == 2 for m in left._collect(momenta))
+        ]
+
+
+def _monomial(names: Sequence[str], powers: Sequence[int]) -> RationalFunction:
+    return rational("*".join(f"{name}^{power}" for name, power in zip(names, powers)))
+
+
+def _finished(family: Family, options: Mapping[str, Any]) -> Family:
+    """Propagators whose power in `powerlist` is zero or a negative integer become numerators."""
+    for key in options.keys() - {"powerlist", *_PASSED_OVER}:
+        raise InputError(f"unknown argument {key}{suggestion(key, ['powerlist', *_PASSED_OVER])}")
+    powers = [read_expression(p, "powerlist")._as_number() for p in options.get("powerlist") or ()]
+    if powers and len(powers) != family.size:
+        raise InputError(f"powerlist has {len(powers)} entries for {family.size} propagators")
+    absent = (
+        i for i, power in enumerate(powers) if power is not None and power.q == 1 and power <= 0
+    )
+    return family.with_sector(family.sector - sum(2**i for i in absent))
+
+
+def read_graph_arguments(
+    internal_lines: Any, external_lines: Any, rules: Rules | None, name: str | None, options: Any
+) -> Family:
+    replacements = _Replacements(rules)
+    lines = _pairs(external_lines, "external_lines")
+    flows = [replacements.symbols_replaced(read_expression(p, "external_lines")) for p, _ in lines]
+    momenta = list(dict.fromkeys(name for flow in flows for name in flow.symbols))
+    if any(sum(m) != 1 for flow in flows for m in flow._collect(momenta)):
+        raise InputError("external_lines: each needs a linear combination of momenta")
+    if len(flows) == 2 and flows[0] == flows[1]:
+        flows[1] = -flows[0]
+    edges = []
+    for mass, ends in _pairs(internal_lines, "internal_lines"):
+        squared = replacements.symbols_replaced(read_expression(mass, "internal_lines")) ** 2
+        (ends,) = _pairs([ends], "internal_lines")
+        edges.append((*ends, replacements.powers_replaced(squared, momenta)))
+
+    eliminated = _conserving(flows, momenta)
+    independent = [momentum for momentum in momenta if momentum not in eliminated]
+    taken = {name for edge in edges for name in edge[2].symbols}
+    equations = read_rules(replacements.products(momenta))
+    gram = solve_kinematics(equations, independent, taken, eliminated)
+    taken.update(name for row in gram for entry in row for name in entry.symbols)
+    legs, vectors = {}, []
+    for number, (flow, (_, vertex)) in enumerate(zip(flows, lines), 1):
+        own = str(flow) in momenta and str(flow) not in legs
+        legs[str(flow) if own else fresh_name(f"p{number}", {*taken, *momenta, *legs})] = vertex
+        parts = flow.substitute(eliminated)
+        vectors.append([parts._collect([q]).get((1,), ZERO) for q in independent])
+    products = {
+        f"{a}*{b}": dot(left, [dot(row, right) for row in gram])
+        for i, (a, left) in enumerate(zip(legs, vectors[:-1]))
+        for b, right in zip(list(legs)[i:], vectors[i:-1])
+    }
+    family = Family.from_graph(edges, legs, kinematics=products, name=name)
+    negated = tuple(-propagator for propagator in family.propagators)
+    return _finished(replace(family, propagators=negated, _edge_sign=-1), options)
+
+
+def _conserving(
+    flows: Sequence[RationalFunction], momenta: Sequence[str]
+) -> dict[str, RationalFunction]:
+    """The momentum to eliminate so that the legs sum to zero, which pySecDec leaves unsaid."""
+    if not (excess := total(flows)):
+        return {}
+    lone = [q for q in momenta if sum(q in flow.symbols for flow in flows) == 1]
+    if not lone:
+        raise InputError(f"external_lines: the momenta sum to {excess}, which is not zero")
+    return {lone[-1]: symbol(lone[-1]) - excess / excess._collect(lone[-1:])[(1,)]}
+
+
+def read_propagator_arguments(
+    propagators: Any,
+    loop_momenta: Any,
+    external_momenta: Any,
+    rules: Rules | None,
+    name: str | None,
+    options: Any,
+) -> Family:
+    replacements, loops = _Replacements(rules), checked_names(loop_momenta, "the loop momentum")
+    if isinstance(propagators, str) or not isinstance(propagators, Iterable):
+        raise InputError(f"propagators: expected a list of expressions, not {quoted(propagators)}")
+    forms = [
+        replacements.symbols_replaced(read_expression(text, f"propagator {number}"))
+        for number, text in enumerate(propagators, 1)
+    ]
+    declared = checked_names(external_momenta or (), "the external momentum")
+    externals = [name for name in declared if name not in dict(replacements.single)]
+    occurring = {name for form in forms for name in form.symbols}
+    if not declared:
+        externals = _partners(forms, loops)
+    # A declared momentum in no propagator would only add scalar products to complete.
+    externals = [name for name in externals if name in occurring]
+    momenta = [*loops, *externals]
+    family = Family.from_denominators(
+        [replacements.powers_replaced(form, momenta) for form in forms],
+        loops,
+        externals,
+        kinematics=replacements.products(externals),
+        name=name,
+    )
+    return _finished(family, options)
+
+
+def _partners(forms: Sequence[RationalFunction], loops: Sequence[str]) -> list[str]:
+    """The symbols that a single loop momentum is multiplied by."""
+    factors = [c for form in forms for m, c in form._collect(loops).items() if sum(m) == 1]
+    names = natural_order(name for factor in factors for name in factor.symbols)
+    for factor in factors:
+        if factor.denominator != 1 or any(sum(m) != 1 for m in factor._collect(names)):
+            raise InputError(
+                f"which symbols in {quoted(factor)} are momenta? Give external_momenta"
+            )
+    return list(names)
