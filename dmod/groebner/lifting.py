@@ -228,3 +228,14 @@ class KnownBasis(Runs):
         basis = ModularBasis(self.ring, prime)
         basis.assume(images(self.generators, prime))
         return basis
+
+
+def pack_univariate(coefficients: Sequence[int]) -> Packed:
+    """A list of residues as a polynomial in one variable, for `lift`."""
+    kept = [k for k in reversed(range(len(coefficients))) if coefficients[k]]
+    return pack_monomials((0, k) for k in kept), [coefficients[k] for k in kept]
+
+
+def unpack_univariate(packed: Exact) -> list[fmpq]:
+    terms = dict(zip(memoryview(packed[0]).cast("H")[1::2], packed[1]))
+    return [terms.get(k, fmpq(0)) for k in range(max(terms, default=-1) + 1)]

@@ -12,6 +12,10 @@ from dmod.errors import InputError, Undecided, quoted, suggestion
 COMMANDS = [
     "count",
     "polynomials",
+    "sectors",
+    "class",
+    "volume",
+    "derham",
     "groebner",
     "ann",
     "bfunction",
@@ -36,7 +40,9 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             ctx.fail(f"no command {quoted(cmd_name)}{suggestion(cmd_name, COMMANDS)}")
         module = {"class": "torus_class"}.get(cmd_name, cmd_name.replace("-", "_"))
-        return import_module(f"{__name__}.{module}").command
+        command = import_module(f"{__name__}.{module}").command
+        command.name = cmd_name
+        return command
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

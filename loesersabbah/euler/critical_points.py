@@ -20,16 +20,21 @@ from mellin.families.family import Family
 System: TypeAlias = Sequence[nmod_mpoly]
 
 
-def likelihood_system(G: nmod_mpoly, sample: Sample) -> System:
-    """nu_e + z x_e d_e G = 0 and z G = 1, with z last."""
-    context = prime_ring(G.context().nvars() + 1, sample.prime)
-    *xs, z = context.gens()
-    G = context.from_dict({(*monomial, 0): c for monomial, c in G.terms()})
-    return [sample.draw() + z * x * G.derivative(e) for e, x in enumerate(xs)] + [z * G - 1]
+def likelihood_system(factors: Sequence[nmod_mpoly], sample: Sample) -> System:
+    """nu_e + sum of z_k x_e d_e f_k = 0 and z_k f_k = mu_k, with the z last."""
+    size, padding = factors[0].context().nvars(), (0,) * len(factors)
+    context = prime_ring(size + len(factors), sample.prime)
+    xs, zs = context.gens()[:size], context.gens()[size:]
+    scaled = [
+        z * context.from_dict({m + padding: c for m, c in f.terms()}) for z, f in zip(zs, factors)
+    ]
+    whole = sum(scaled[1:], scaled[0])
+    slopes = [x * whole.derivative(e) for e, x in enumerate(xs)]
+    return [equation + sample.draw() for equation in slopes + scaled]
 
 
 def parametric_system(family: Family, sample: Sample) -> System:
-    return likelihood_system(sample.polynomial(family), sample)
+    return likelihood_system([sample.polynomial(family)], sample)
 
 
 def momentum_system(family: Family, sample: Sample) -> System:

@@ -44,8 +44,7 @@ class NewtonPolytope(Result):
         # As a graded cone, the volume is normalised to Z^N and not to a sublattice.
         grading = [[0] * len(self.variables) + [1]]
         cone = PyNormaliz.Cone(cone=[[*point, 1] for point in self.exponents], grading=grading)
-        numerator, _ = cone.Multiplicity()
-        return int(numerator)
+        return int(cone.Multiplicity())
 
     def _reason(self) -> str:
         if not self.exponents:
@@ -73,7 +72,14 @@ def newton_polytope(family: Family | object) -> NewtonPolytope:
     return NewtonPolytope(G.variables, exponents, dimension, scalings)
 
 
-def scaling_weights(exponents: Sequence[Exponents], size: int) -> tuple[Exponents, ...]:
+def row_basis(rows: Sequence[Sequence[Any]]) -> list[Exponents]:
+    """Integer vectors that are a basis of the span of at least one row."""
+    matrix = fmpz_mat(rows)
+    echelon, _, rank = (matrix.transpose() * matrix).rref()
+    return [tuple(int(k) // gcd(*map(int, row)) for k in row) for row in echelon.tolist()[:rank]]
+
+
+def scaling_weights(exponents: Sequence[Sequence[int]], size: int) -> tuple[Exponents, ...]:
     """A basis of the weights that give all exponents one degree."""
     differences = [a - b for point in exponents for a, b in zip(point, exponents[0])]
     kernel, nullity = fmpz_mat(len(exponents), size, differences).nullspace()

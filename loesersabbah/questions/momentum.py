@@ -11,8 +11,8 @@ from flint import nmod_mat
 
 from dmod.annihilators import annihilator_generators, bounded_annihilators
 from dmod.errors import InputError, Undecided
-from dmod.groebner.lifting import images, pack_vector, unpack_vector
-from dmod.groebner.modular import ModularBasis, Packed, pack_monomials
+from dmod.groebner.lifting import images, pack_univariate, pack_vector, unpack_univariate
+from dmod.groebner.modular import ModularBasis, Packed
 from dmod.operators import Operator
 from dmod.orders import Order
 from dmod.powers import Point, Power, generic_point, remarks
@@ -108,9 +108,8 @@ class MomQuestion:
             basis = bases.pop(prime, None) or runs.basis(prime, fresh)
             bases.clear()
             bases[prime] = basis
-            weights = _first_dependence(basis, basis.normal_forms(images(products, prime)))
-            kept = [k for k in reversed(range(len(weights))) if weights[k]]
-            return [(pack_monomials((0, k) for k in kept), [weights[k] for k in kept])]
+            forms = basis.normal_forms(images(products, prime))
+            return [pack_univariate(_first_dependence(basis, forms))]
 
         probe = next(runs.primes)
         for degree in count(1):
@@ -120,9 +119,8 @@ class MomQuestion:
             for chosen in combinations_with_replacement(factors, degree):
                 monomials.append(math.prod(chosen, start=algebra(1)))
                 products.append(pack_vector([(monomials[-1] * operator)._terms]))
-        ((places, weights),) = runs.lifted_images(dependence, 1)
-        numbers = memoryview(places).cast("H")[1::2]
-        return sum((monomials[k] * w for k, w in zip(numbers, weights)), algebra(0))._primitive()
+        weights = unpack_univariate(runs.lifted_images(dependence, 1)[0])
+        return sum((m * weight for m, weight in zip(monomials, weights)), algebra(0))._primitive()
 
     def cofactors(self, operator: Operator) -> dict[tuple[int, int], Operator]:
         if (found := self.ideal.cofactors(operator)) is None:

@@ -96,8 +96,16 @@ class Family:
         taken = {*names, *(s for edge in graph.edges for s in edge.squared_mass.symbols)}
         last = {leg: -total(map(symbol, names[:-1])) for leg in names[-1:]}
         leg_gram = solve_kinematics(read_rules(kinematics), names[:-1], taken, last)
-        taken.update(s for row in leg_gram for entry in row for s in entry.symbols)
+        return cls._of_graph(graph, leg_gram, name)
 
+    @classmethod
+    def _of_graph(cls, graph: Graph, leg_gram: Gram, name: str | None = None) -> Family:
+        names = [leg for leg, _ in graph.legs]
+        values = [
+            *(edge.squared_mass for edge in graph.edges),
+            *(e for row in leg_gram for e in row),
+        ]
+        taken = {*names, *(s for value in values for s in value.symbols)}
         sources = list(graph.sources().values())[:-1]
         places = [[names.index(leg) for leg in source] for source in sources]
         gram = tuple(

@@ -1,0 +1,17 @@
+import click
+
+from dmod.derham import DeRham, de_rham
+from loesersabbah.cli.common import computation, on_family
+from mellin.families.family import Family
+
+
+@computation
+@on_family
+@click.option(
+    "--torus/--affine",
+    default=None,
+    help="Where to take the complement. Default: affine space for a polynomial, else the torus.",
+)
+def command(family: Family, torus: bool | None, seed: int) -> DeRham:
+    """Find the Betti numbers of the complement of a hypersurface."""
+    return de_rham(family.G, torus=family._bare is None if torus is None else torus, seed=seed)

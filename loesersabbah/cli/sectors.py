@@ -1,0 +1,10 @@
+from loesersabbah.cli.common import computation, on_family
+from loesersabbah.sectors import SectorTable, sector_table
+from mellin.families.family import Family
+
+
+@computation
+@on_family
+def command(family: Family, seed: int) -> SectorTable:
+    """Count the master integrals of every sector, and find the zero sectors."""
+    return sector_table(family, seed=seed)

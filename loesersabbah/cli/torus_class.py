@@ -1,0 +1,10 @@
+from loesersabbah.cli.common import computation, on_family
+from loesersabbah.euler.classes import GrothendieckClass, torus_class
+from mellin.families.family import Family
+
+
+@computation
+@on_family
+def command(family: Family, seed: int) -> GrothendieckClass:
+    """Find the Grothendieck class of the torus minus {G = 0}, as a polynomial in L."""
+    return torus_class(family)
