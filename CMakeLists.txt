@@ -17,3 +17,16 @@ function(add_kernel name directory)
 endfunction()
 
 add_kernel(native dmod/_kernel)
+
+# One tracker per instruction set; Python loads the best that the processor can run.
+function(add_tracker name)
+  add_kernel(${name} loesersabbah/euler/_tracker)
+  target_compile_definitions(${name} PRIVATE MODULE=${name})
+  target_compile_options(${name} PRIVATE -O2 -ffp-contract=fast ${ARGN})
+endfunction()
+
+add_tracker(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_tracker(avx2 -mavx2 -mfma)
+  add_tracker(avx512 -mavx512f -mfma)
+endif()

@@ -3,7 +3,6 @@
 import contextvars
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
@@ -57,9 +56,3 @@ def as_finished(
         stop.set()
         for thread in threads:
             thread.join()
-
-
-def first_of(jobs: Sequence[Callable[[], Value | None]]) -> Value | None:
-    """Run all jobs at once, and take the first result that is not None."""
-    with closing(as_finished(jobs, len(jobs))) as results:  # type: ignore[type-var]
-        return next((value for _, value in results if value is not None), None)

@@ -11,7 +11,7 @@ from dmod.primes import DEFAULT_SEED
 from dmod.results import Certainty
 from mellin.families.completion import completion_notes
 from mellin.families.family import Family, as_family
-from mellin.mom import ibp_operators
+from mellin.momentum_ibp import ibp_operators
 from mellin.shifts import as_sum
 from mellin.sums import Equation, Equations, Sum
 from mellin.transform import Notation

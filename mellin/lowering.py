@@ -14,7 +14,7 @@ from dmod.results import Result
 from mellin.families.baikov import baikov_polynomial, gram_determinant
 from mellin.families.completion import full_gram
 from mellin.families.family import Family, as_family
-from mellin.mom import ibp_symbols, shift_algebra, weyl_algebra
+from mellin.momentum_ibp import ibp_symbols, shift_algebra, weyl_algebra
 from mellin.transform import by_step, falling_times, h_operator
 
 

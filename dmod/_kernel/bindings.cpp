@@ -165,5 +165,6 @@ NB_MODULE(native, module) {
         .def("leave", &Watchdog::leave)
         .def("stop", &Watchdog::stop);
     module.def("instruction_sets", instruction_sets);
+    module.def("instruction_set", instruction_set);
     module.def("use_instruction_set", use_instruction_set);
 }

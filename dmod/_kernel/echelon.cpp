@@ -1,6 +1,7 @@
 #include "echelon.hpp"
 
 #include <bit>
+#include <utility>
 
 namespace dmod {
 namespace {
@@ -55,22 +56,60 @@ void Echelon::load_combinations(Batch& batch, std::span<const Row> rows, Random 
     batch.first = 0;
 }
 
+void Echelon::transpose() {
+    const size_t shares = workers(), columns = pivots_.size();
+    auto each_entry = [&](auto visit) {
+        control_.parallel(shares, shares, [&](size_t share, size_t) {
+            for (size_t r = share * columns / shares; r < (share + 1) * columns / shares; ++r) {
+                if (r % 1024 == 0) control_.poll();
+                const Row row = pivots_[r];
+                for (u32 i = 1; i < row.size; ++i) visit(share * columns + row.columns[i], Entry{u32(r), row.coefficients[i]});
+            }
+        });
+    };
+    std::vector<size_t> next(shares * columns);
+    each_entry([&](size_t cell, Entry) { ++next[cell]; });
+    size_t total = 0;
+    for (size_t column = 0; column < columns; ++column) {
+        column_starts_.push_back(total);
+        for (size_t share = 0; share < shares; ++share) total += std::exchange(next[share * columns + column], total);
+    }
+    column_starts_.push_back(total);
+    later_by_column_.resize(columns);
+    by_column_.reset(new Entry[total]);
+    each_entry([&](size_t cell, Entry entry) { by_column_[next[cell]++] = entry; });
+}
+
 // Clears the pivot columns from left to right and gathers what remains.
-void Echelon::sweep(Batch& batch) {
+//
+// By rows, a pivot is added to the later columns. By columns, a column collects from the earlier
+// pivots: an entry then reads one cache line instead of reading and writing two, but no row is
+// skipped. That suits the dense batches of random combinations.
+void Echelon::sweep(Batch& batch, bool by_columns) {
     batch.columns.clear();
     batch.values.clear();
     batch.pivots_seen = new_pivots_.size();
+    if (by_columns) batch.factors.resize(pivots_.size());
     Lanes values;
     for (u32 column = batch.first; column < pivots_.size(); ++column) {
         if (column % 2048 == 0) control_.poll();
+        if (by_columns) {
+            const size_t start = column_starts_[column], end = column_starts_[column + 1];
+            for (std::span<const Entry> part : {std::span(by_column_.get() + start, end - start), std::span(later_by_column_[column])})
+                if (!part.empty()) kernels_.add_column(field_, batch.work[column], batch.factors.data(), part.data(), part.size());
+            batch.factors[column] = {};
+        }
         if (!kernels_.take(field_, batch.work[column], values)) continue;
-        if (pivots_[column].size) {
-            for (u64& value : values.lane) value = field_.p - value;
-            kernels_.add_row(field_, batch.work.data(), values, pivots_[column].tail());
-        } else {
+        if (!pivots_[column].size) {
             batch.columns.push_back(column);
             std::copy_n(values.lane, LANES, batch.values.emplace_back().begin());
+            continue;
         }
+        for (u64& value : values.lane) value = field_.p - value;
+        if (by_columns)
+            for (int l = 0; l < LANES / 2; ++l) batch.factors[column].word[l] = values.lane[l] | values.lane[l + LANES / 2] << 32;
+        else
+            kernels_.add_row(field_, batch.work.data(), values, pivots_[column].tail());
     }
     control_.poll();
 }
@@ -115,6 +154,8 @@ u32 Echelon::adopt(Batch& batch) {
         OwnedRow& kept = new_pivots_.emplace_back(std::move(row));
         pivots_[kept.columns.front()] = kept.view();
         entries_ += kept.columns.size();
+        for (size_t i = 1; by_column_ && i < kept.columns.size(); ++i)
+            later_by_column_[kept.columns[i]].push_back({kept.columns[0], kept.coefficients[i]});
     }
     return used;
 }
@@ -134,25 +175,37 @@ std::vector<u32> Echelon::absorb(std::span<const Row> rows) {
     return useful;
 }
 
+// A batch per worker, from combinations of all rows or of a random sample of them. False if one
+// had two dependent lanes.
+bool Echelon::absorb_round(std::span<const Row> rows, size_t sample, Random& random, size_t rank) {
+    const size_t wanted = rank - new_pivots_.size();
+    const size_t round = std::min(workers(), slices(std::min(wanted, rows.size())));
+    const bool many_sweeps = rank == UNKNOWN_RANK ? (rounds_ += round) > 3 : wanted > 5 * LANES;
+    if (many_sweeps && !by_column_ && field_.p >> 30) transpose();
+    const u64 seed = random();
+    control_.parallel(round, round, [&](size_t i, size_t) {
+        Random own{Random{seed + i}()};
+        std::vector<Row> chosen(sample);
+        for (Row& row : chosen) row = rows[own() % rows.size()];
+        load_combinations(batch(i), sample ? chosen : rows, own);
+        sweep(batches_[i], bool(by_column_));
+    });
+    bool independent = true;
+    for (size_t i = 0; i < round; ++i) independent &= std::popcount(adopt(batches_[i])) > LANES - 2;
+    return independent;
+}
+
 void Echelon::absorb_randomly(std::span<const Row> rows, Random& random, size_t rank) {
     if (rows.size() <= LANES) return void(absorb(rows));
+    // While the rank is far off, a few rows give as much as all of them, and load for nothing.
+    for (size_t sample = 2 * LANES; 4 * sample < rows.size() && new_pivots_.size() < rank;)
+        if (!absorb_round(rows, sample, random, rank)) sample *= 4;
     // Loading a block costs about as much as the sweep that follows.
     const size_t block_entries = std::max<size_t>(entries_, 16 * pivots_.size());
     for (size_t start = 0, end = 0; start < rows.size(); start = end) {
         for (size_t entries = 0; end < rows.size() && (entries < block_entries || end < start + 64);)
             entries += rows[end++].size;
-        const auto block = rows.subspan(start, end - start);
-        for (bool spanned = false; !spanned;) {
-            if (new_pivots_.size() >= rank) return;
-            const size_t round = std::min(workers(), slices(std::min(rank - new_pivots_.size(), block.size())));
-            const u64 seed = random();
-            control_.parallel(round, round, [&](size_t i, size_t) {
-                load_combinations(batch(i), block, Random{Random{seed + i}()});
-                sweep(batches_[i]);
-            });
-            for (size_t i = 0; i < round && !spanned; ++i)
-                spanned = std::popcount(adopt(batches_[i])) <= LANES - 2;
-        }
+        while (new_pivots_.size() < rank && absorb_round(rows.subspan(start, end - start), 0, random, rank)) {}
     }
 }
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <deque>
 #include <limits>
+#include <memory>
 #include <span>
 
 #include "control.hpp"
@@ -53,13 +54,16 @@ private:
         std::vector<u32> columns;  // the remainder after a sweep
         std::vector<std::array<u32, LANES>> values;
         size_t pivots_seen = 0;
+        std::vector<NarrowLanes> factors;  // per column, in a sweep by columns
     };
 
     size_t workers() const;
     Batch& batch(size_t worker);
     void load(Batch& batch, std::span<const Row> rows) const;
     void load_combinations(Batch& batch, std::span<const Row> rows, Random random) const;
-    void sweep(Batch& batch);
+    void transpose();
+    void sweep(Batch& batch, bool by_columns = false);
+    bool absorb_round(std::span<const Row> rows, size_t sample, Random& random, size_t rank);
     u32 adopt(Batch& batch);
 
     const Field& field_;
@@ -69,6 +73,12 @@ private:
     std::deque<OwnedRow> new_pivots_;
     std::vector<Batch> batches_;
     size_t entries_ = 0;
+
+    // The pivots' tails by column, once there are many sweeps to come; apart, those adopted since.
+    size_t rounds_ = 0;
+    std::vector<size_t> column_starts_;
+    std::unique_ptr<Entry[]> by_column_;
+    std::vector<std::vector<Entry>> later_by_column_;
 };
 
 }  // namespace dmod

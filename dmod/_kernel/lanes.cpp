@@ -42,7 +42,16 @@ void combine_portable(const Field& field, Lanes& sum, const Lanes* vectors, cons
             sum.lane[l] = accumulate(sum.lane[l], u32(vectors[i].lane[l]), weights[i], field.ceiling);
 }
 
-constexpr LaneKernels PORTABLE{"portable", add_row_portable, take_portable, combine_portable};
+void add_column_portable(const Field& field, Lanes& sum, const NarrowLanes* factors, const Entry* entries,
+                         size_t count) {
+    for (const Entry* entry = entries; entry != entries + count; ++entry)
+        for (int l = 0; l < LANES; ++l) {
+            const u32 factor = u32(factors[entry->row].word[l % 8] >> (l / 8 * 32));
+            sum.lane[l] = accumulate(sum.lane[l], factor, entry->coefficient, field.ceiling);
+        }
+}
+
+constexpr LaneKernels PORTABLE{"portable", add_row_portable, take_portable, combine_portable, add_column_portable};
 
 #if defined(__x86_64__)
 namespace avx512 {
@@ -52,6 +61,8 @@ VECTOR_CODE inline Vector splat(u64 a) { return _mm512_set1_epi64(int64_t(a)); }
 VECTOR_CODE inline Vector splat_low(u32 a) { return _mm512_set1_epi32(int32_t(a)); }
 VECTOR_CODE inline Vector multiply(Vector a, Vector b) { return _mm512_mul_epu32(a, b); }
 VECTOR_CODE inline Vector high(Vector a) { return _mm512_srli_epi64(a, 32); }
+VECTOR_CODE inline Vector raise(Vector a) { return _mm512_slli_epi64(a, 32); }
+VECTOR_CODE inline Vector subtract(Vector a, Vector b) { return _mm512_sub_epi64(a, b); }
 VECTOR_CODE inline bool is_zero(Vector a) { return !_mm512_test_epi64_mask(a, a); }
 VECTOR_CODE inline Vector add(Vector a, Vector b) { return _mm512_add_epi64(a, b); }
 VECTOR_CODE inline Vector wrap(Vector a, Vector bound) {
@@ -69,6 +80,8 @@ VECTOR_CODE inline Vector splat(u64 a) { return _mm256_set1_epi64x(int64_t(a)); 
 VECTOR_CODE inline Vector splat_low(u32 a) { return _mm256_set1_epi32(int32_t(a)); }
 VECTOR_CODE inline Vector multiply(Vector a, Vector b) { return _mm256_mul_epu32(a, b); }
 VECTOR_CODE inline Vector high(Vector a) { return _mm256_srli_epi64(a, 32); }
+VECTOR_CODE inline Vector raise(Vector a) { return _mm256_slli_epi64(a, 32); }
+VECTOR_CODE inline Vector subtract(Vector a, Vector b) { return _mm256_sub_epi64(a, b); }
 VECTOR_CODE inline bool is_zero(Vector a) { return _mm256_testz_si256(a, a); }
 VECTOR_CODE inline Vector add(Vector a, Vector b) { return _mm256_add_epi64(a, b); }
 VECTOR_CODE inline Vector wrap(Vector a, Vector bound) {
@@ -86,7 +99,7 @@ std::vector<const LaneKernels*> supported() {
 #if defined(__x86_64__)
     __builtin_cpu_init();
     if (__builtin_cpu_supports("avx512f")) kernels.push_back(&avx512::KERNELS);
-    if (__builtin_cpu_supports("avx2")) kernels.push_back(&avx2::KERNELS);
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) kernels.push_back(&avx2::KERNELS);
 #endif
     kernels.push_back(&PORTABLE);
     return kernels;
@@ -104,6 +117,8 @@ std::vector<std::string> instruction_sets() {
     for (const auto* kernels : supported()) names.push_back(kernels->name);
     return names;
 }
+
+std::string instruction_set() { return chosen.load()->name; }
 
 void use_instruction_set(const std::string& name) {
     for (const auto* kernels : supported())

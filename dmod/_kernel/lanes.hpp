@@ -24,6 +24,16 @@ struct Row {
     Row tail() const { return {columns + 1, coefficients + 1, size - 1}; }
 };
 
+// Sixteen residues in one cache line: lane l in the low half of word l, lane l + 8 in the high.
+struct alignas(64) NarrowLanes {
+    u64 word[LANES / 2];
+};
+
+// An entry of a sparse column.
+struct Entry {
+    u32 row, coefficient;
+};
+
 // Accumulators are below Field::ceiling before and after every call; factors are at most p.
 struct LaneKernels {
     const char* name;
@@ -33,12 +43,15 @@ struct LaneKernels {
     bool (*take)(const Field&, Lanes& column, Lanes& values);
     // sum += the combination of LANES vectors with the given weights.
     void (*combine)(const Field&, Lanes& sum, const Lanes* vectors, const u32* weights);
+    // sum += factors[row] * coefficient, for each of fewer than 2^28 entries. Needs p > 2^30.
+    void (*add_column)(const Field&, Lanes& sum, const NarrowLanes* factors, const Entry* entries, size_t count);
 };
 
 const LaneKernels& lane_kernels(const Field& field);
 
-// The instruction sets that this processor can run, best first, and a way to pick one.
+// The instruction sets that this processor can run, best first, and the one in use.
 std::vector<std::string> instruction_sets();
+std::string instruction_set();
 void use_instruction_set(const std::string& name);
 
 }  // namespace dmod

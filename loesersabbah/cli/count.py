@@ -1,3 +1,5 @@
+from typing import Any
+
 import click
 
 from loesersabbah.cli.common import computation, on_family
@@ -13,6 +15,8 @@ from mellin.families.family import Family
     type=click.Choice(["parametric", "momentum"]),
     help="The equations for critical points. Default: chosen by structure.",
 )
-def command(family: Family, method: str, formulation: str | None, seed: int) -> Count:
+@click.option("--certify", is_flag=True, help="Prove the solutions that monodromy finds.")
+@click.option("--graph-rules/--no-graph-rules", default=True, help="Split a graph first.")
+def command(family: Family, method: str, **options: Any) -> Count:
     """Count the master integrals."""
-    return count_masters(family, method, formulation=formulation, seed=seed)
+    return count_masters(family, method, **options)

@@ -11,7 +11,7 @@ from dmod.rational import Polynomial, checked_names, rational
 from dmod.results import Certainty, Result, counted
 from dmod.rings import natural_order, ring
 from loesersabbah.euler.critical_points import System, count_solutions, likelihood_system
-from loesersabbah.euler.linear_reduction import linearized, reduced_class
+from loesersabbah.euler.linear_reduction import Stuck, linearized, reduced_class
 from loesersabbah.euler.samples import Sample, samples
 from mellin.families.family import Family, as_family
 
@@ -78,6 +78,19 @@ def count_by_reduction(family: Family, seed: int) -> tuple[int, list[str]]:
     value, finished = reduced_class([G], order, finish)
     notes = [f"linear reduction left {counted(finished, 'piece')} to critical points"]
     return (-1) ** len(order) * int(value(1)), notes * bool(finished)
+
+
+def count_if_reducible(family: Family) -> int | None:
+    """The number of masters if linear reduction finishes by itself on short polynomials."""
+
+    def give_up(pieces: Sequence[Polynomial]) -> int:
+        raise Stuck
+
+    G, order = linearized(family.G, elimination_order(family))
+    try:
+        return (-1) ** len(order) * int(reduced_class([G], order, give_up, largest=20_000)[0](1))
+    except Stuck:
+        return None
 
 
 def elimination_order(family: Family) -> list[str]:

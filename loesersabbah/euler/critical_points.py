@@ -4,20 +4,24 @@ For generic exponents, x^nu G^s has as many critical points on the torus as the 
 characteristic says (Huh 2013). An unlucky prime or point can only lose solutions.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
 from flint import nmod_mat, nmod_mpoly
 
+from dmod._kernel import native
 from dmod.errors import Undecided
-from dmod.groebner.modular import ModularBasis, Packed, degree_ring, pack
+from dmod.groebner.modular import ModularBasis, Packed, Ring, degree_ring, pack
 from dmod.groebner.staircase import standard_monomials
-from dmod.resources import report
+from dmod.parallel import as_finished
+from dmod.resources import report, thread_count
 from dmod.rings import prime_ring
 from loesersabbah.euler.samples import Sample, at_lucky, family_samples
 from mellin.families.family import Family
 
 System: TypeAlias = Sequence[nmod_mpoly]
+
+_SHORT = 100  # terms in a system that is solved before a thread would have started
 
 
 def likelihood_system(factors: Sequence[nmod_mpoly], sample: Sample) -> System:
@@ -34,7 +38,22 @@ def likelihood_system(factors: Sequence[nmod_mpoly], sample: Sample) -> System:
 
 
 def parametric_system(family: Family, sample: Sample) -> System:
-    return likelihood_system([sample.polynomial(family)], sample)
+    """With the sum over each chain of denominators that share their loop momentum as a variable,
+    and these last of all: U needs no others, and the basis comes about a quarter sooner."""
+    system = likelihood_system([sample.polynomial(family)], sample)
+    if family._bare is not None:
+        return system
+    chains: dict[Hashable, list[int]] = {}
+    for e, member in enumerate(family._quadrics.members):
+        loops = range(len(family.loop_momenta))
+        chains.setdefault(tuple(member.entry(i, j) for i in loops for j in loops), []).append(e)
+    gens = system[0].context().gens()
+    inner = [e for chain in chains.values() for e in chain[:-1]]
+    order = [*inner, len(gens) - 1, *(chain[-1] for chain in chains.values())]
+    images = [gens[order.index(e)] for e in range(len(gens))]
+    for *others, last in chains.values():
+        images[last] -= sum(images[e] for e in others)
+    return [equation.compose(*images) for equation in system]
 
 
 def momentum_system(family: Family, sample: Sample) -> System:
@@ -90,23 +109,42 @@ def count_solutions(build: Callable[[Sample], System], source: Iterator[Sample])
     """The generic number of solutions of a system, wrong only if two samples are unlucky.
 
     A whole basis at one sample bounds the number from below. Replaying its productive steps at
-    another gives the same leading terms there, hence no more solutions at that sample either.
+    another gives the same leading terms there, hence no more solutions at that sample either; so
+    the replay stops with the last of them. For a long run with a core to spare, a second whole
+    basis at the same time is sooner still.
     """
 
-    def prepared(sample: Sample) -> tuple[ModularBasis, list[Packed], int]:
+    def prepared(sample: Sample) -> _Run:
         system = build(sample)
-        basis = ModularBasis(degree_ring(system[0].context().nvars()), sample.prime)
-        return basis, [pack(equation) for equation in system], sample.draw()
+        ring = degree_ring(system[0].context().nvars())
+        return _Run(ring, sample.prime, [pack(equation) for equation in system], sample.draw())
 
     for _ in range(5):
-        report("critical points: Gröbner basis")
-        basis, equations, seed = at_lucky(source, prepared)
-        trace = basis.compute(equations, seed)
-        standing = standard_monomials([lead[1:] for lead in basis.leads()], basis.ring.size)
-        if standing is None:
-            continue
-        report(f"critical points: confirming {len(standing)} with a second prime")
-        basis, equations, seed = at_lucky(source, prepared)
-        if basis.replay(equations, trace, seed):
-            return len(standing)
+        report("critical points: Gröbner bases modulo two primes")
+        first, second = at_lucky(source, prepared), at_lucky(source, prepared)
+        if thread_count() > 1 and sum(len(terms) for _, terms in first.equations) > _SHORT:
+            counts = {count for _, (count, _) in as_finished([first.solved, second.solved])}
+            count = counts.pop() if len(counts) == 1 else None
+        else:
+            count, trace = first.solved()
+            if not ModularBasis(second.ring, second.prime).replay(
+                second.equations, trace, second.seed
+            ):
+                count = None
+        if count is not None:
+            return count
     raise Undecided("five pairs of random primes disagreed on the critical points")
+
+
+class _Run(NamedTuple):
+    ring: Ring
+    prime: int
+    equations: list[Packed]
+    seed: int
+
+    def solved(self) -> tuple[int | None, native.Trace]:
+        """The number of solutions, if it is finite."""
+        basis = ModularBasis(self.ring, self.prime)
+        trace = basis.compute(self.equations, self.seed)
+        standing = standard_monomials([lead[1:] for lead in basis.leads()], self.ring.size)
+        return None if standing is None else len(standing), trace

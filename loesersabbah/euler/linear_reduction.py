@@ -223,14 +223,17 @@ def linearized(G: Polynomial, order: Sequence[str]) -> tuple[Polynomial, list[st
 
 
 def reduced_class(
-    polynomials: Iterable[Polynomial], order: Sequence[str], finish: Finisher | None = None
+    polynomials: Iterable[Polynomial],
+    order: Sequence[str],
+    finish: Finisher | None = None,
+    largest: int = MAX_PRODUCT,
 ) -> tuple[fmpz_poly, int]:
     """The class of the torus where no polynomial vanishes, and how many pieces were finished."""
     given = [polynomial.numerator for polynomial in polynomials]
     if not all(given):
         return fmpz_poly([]), 0
     parameters = rings.natural_order({s for f in given for s in f.symbols} - set(order))
-    run = Reduction(order, parameters, finish)
+    run = Reduction(order, parameters, finish, largest)
     factors = frozenset().union(*(run.factors(f._in(run.context)) for f in given))
     try:
         return run.complement(factors, len(order)), run.finished

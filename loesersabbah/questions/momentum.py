@@ -28,7 +28,7 @@ from loesersabbah.localization.dimension import localized, localized_leads
 from loesersabbah.localization.recurrences import ModularRecurrences, recurrence
 from mellin.families.completion import completion_notes
 from mellin.families.family import Family, as_family
-from mellin.mom import parametric_ibp_operators
+from mellin.momentum_ibp import parametric_ibp_operators
 from mellin.shifts import numbered
 from mellin.transform import copied
 

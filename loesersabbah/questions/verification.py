@@ -20,7 +20,7 @@ from loesersabbah.localization.recurrences import recurrence, step
 from loesersabbah.questions.certificates import FORMAT, VERSION
 from mellin.families.family import Family
 from mellin.formats.documents import read_text
-from mellin.mom import parametric_ibp_operators
+from mellin.momentum_ibp import parametric_ibp_operators
 from mellin.sums import Shift
 from mellin.transform import copied
 

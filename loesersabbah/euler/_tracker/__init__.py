@@ -1,0 +1,1 @@
+"""The C++ path tracker, built once per instruction set. `portable.pyi` is the interface."""
