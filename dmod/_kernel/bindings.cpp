@@ -149,6 +149,7 @@ void bind_recurrences(nb::module_& module) {
              [](LinearSystem& self, const Indices& point, const Indices& targets, int threads, nb::handle check) {
                  return without_gil(threads, check, [&](Control& c) { return self.reduce(point, targets, c); });
              })
+        .def("solved", &LinearSystem::solved)
         .def("needed", [](const LinearSystem& self, const Indices& targets, u64 seed, int threads, nb::handle check) {
             return without_gil(threads, check, [&](Control& c) { return self.needed(targets, seed, c); });
         });

@@ -34,6 +34,9 @@ public:
     // Each target as a combination of the unknowns that stay free.
     std::vector<Combination> reduce(const std::vector<u32>& point, const std::vector<u32>& targets, Control& control);
 
+    // Which unknowns the last reduction solved for.
+    const std::vector<bool>& solved() const { return solved_; }
+
     // The instances that the last reduction of these targets cannot do without.
     std::vector<u32> needed(const std::vector<u32>& targets, u64 seed, Control& control) const;
 

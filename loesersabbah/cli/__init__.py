@@ -26,6 +26,8 @@ COMMANDS = [
     "check",
     "verify",
     "convert",
+    "survey",
+    "draw",
     "catalog",
 ]
 

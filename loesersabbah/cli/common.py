@@ -61,7 +61,7 @@ def options(*decorators: Function) -> Function:
     return lambda function: functools.reduce(lambda f, d: d(f), reversed(decorators), function)
 
 
-class _Command(click.Command):
+class ExpressionCommand(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         # "-x^2+y" is an expression: no command has short options but -h and -o.
         def is_expression(before: str, word: str) -> bool:
@@ -98,7 +98,7 @@ def computation(function: Function) -> click.Command:
         click.echo(text, nl=False)
         return getattr(result, "status", 0)
 
-    return click.command(cls=_Command)(options(*_LIMITS)(framed))
+    return click.command(cls=ExpressionCommand)(options(*_LIMITS)(framed))
 
 
 def on_family(function: Function) -> Function:

@@ -120,8 +120,8 @@ class Connection:
         return list(dict.fromkeys(rows))
 
 
-def region(size: int, up: int, down: int) -> list[Shift]:
-    """The shifts with at most `up` steps up and `down` steps down, hardest first."""
+def region(size: int, up: int, down: int, both: int | None = None) -> list[Shift]:
+    """The shifts with at most so many steps up, down, and in both directions; hardest first."""
 
     def spreads(places: Sequence[int], most: int) -> Iterator[tuple[int, ...]]:
         for steps in range(most + 1):
@@ -130,7 +130,8 @@ def region(size: int, up: int, down: int) -> list[Shift]:
     ranked = []
     for lowered in spreads(range(size), down):
         checkpoint()
-        for raised in spreads([i for i in range(size) if i not in lowered], up):
+        most = up if both is None else min(up, both - len(lowered))
+        for raised in spreads([i for i in range(size) if i not in lowered], most):
             shift = tuple(raised.count(i) - lowered.count(i) for i in range(size))
             gauge = max(len(raised) * down, len(lowered) * up)
             ranked.append((gauge, len(lowered), len(raised), max(shift, default=0), shift[::-1]))

@@ -11,18 +11,15 @@ from dmod.annihilators import annihilator_generators, bounded_annihilators
 from dmod.errors import InputError
 from dmod.groebner.ideals import Ideal
 from dmod.groebner.lifting import at_a_random_prime
-from dmod.groebner.modular import Ring, modular_basis, pack_monomials
-from dmod.groebner.staircase import standard_monomials
 from dmod.operators import Operator
 from dmod.powers import Power
 from dmod.primes import DEFAULT_SEED, UnluckyPrime
 from dmod.rational import Polynomial
-from dmod.resources import report, within
 from dmod.results import Certainty, Result, certainty_text
-from dmod.rings import Exponents
 from dmod.weyl import algebra_beside
 from loesersabbah.euler.samples import Sample, at_lucky, family_samples, samples
 from loesersabbah.localization.connection import Connection, attempts
+from loesersabbah.localization.growth import Staircase, staircases
 from loesersabbah.localization.recurrences import ModularRecurrences
 from mellin.families.family import Family
 from mellin.sums import Shift
@@ -78,58 +75,28 @@ def mellin_dimension(ideal: object, *, seed: int = DEFAULT_SEED) -> MellinDimens
         raise InputError("the Mellin dimension is for ideals over Q")
     source = samples(given.algebra.parameters, seed, "mellin dimension", given)
     connection = at_lucky(source, lambda sample: localized(given, sample))
-    if connection is None:
+    if isinstance(connection, Staircase):
         return MellinDimension(math.inf, None, "probable", seed)
     return MellinDimension(len(connection.basis), connection.basis, "probable", seed)
 
 
-def localized(ideal: Ideal, sample: Sample, finite: bool = False) -> Connection | None:
-    """The certified connection, or None for an infinite dimension. Unless the dimension is known
-    to be `finite`, a Gröbner basis that can show otherwise gets a share of the time."""
+def localized(ideal: Ideal, sample: Sample) -> Connection | Staircase:
+    """The certified connection, or the staircase that shows the dimension to be infinite. The two
+    searches take turns; the first, which mostly succeeds, gets most of the time."""
     recurrences = ModularRecurrences(ideal.generators, ideal.algebra._size, sample)
-    search: Iterator[Connection | None] = attempts(recurrences)
-    start, budget = time.monotonic(), 0.05
-    while (connection := next(search)) is None:
-        if not finite and time.monotonic() - start > 2 * budget:
-            began = time.monotonic()
-            verdict = within(budget, lambda: _is_finite(recurrences))
-            if verdict is False:
-                return None
-            finite, budget, start = bool(verdict), 2 * budget, start + time.monotonic() - began
-    return connection
-
-
-def _is_finite(recurrences: ModularRecurrences) -> bool:
-    return standard_monomials(localized_leads(recurrences), recurrences.size + 1) is not None
-
-
-def localized_leads(recurrences: ModularRecurrences) -> set[Exponents]:
-    """The least leading monomials of the localised ideal, in the shifts and the inverse of their
-    product. As these dominate the indices in the order, a Gröbner basis over the polynomials in
-    the indices is one over their fractions as well."""
-    report("localisation: testing for an infinite dimension")
-    size, prime = recurrences.size, recurrences.sample.prime
-    total = 2 * size + 1
-    rules = [(i, size + i, 1) for i in range(size)] + [(i, 2 * size, -1) for i in range(size)]
-    blocks = [(0,) * size + (1,) * k + (0,) * (size + 1 - k) for k in range(size + 1, 0, -1)]
-    ring = Ring(total, (*blocks, (1,) * total), (1,) * total, (), tuple(rules))
-    generators = [
-        (
-            pack_monomials([(0,) * (size + 1) + (1,) * (size + 1), (0,) * (total + 1)]),
-            [1, prime - 1],
-        )
+    searches: list[Iterator[Connection | Staircase | None]] = [
+        attempts(recurrences),
+        staircases(recurrences),
     ]
-    for terms in recurrences.terms:
-        monomials, coefficients = [], []
-        for shift, coefficient in terms:
-            inverses = max(0, -min(shift, default=0))
-            for factors, value in coefficient:
-                powers = (factors.count(i) for i in range(size))
-                monomials.append((0, *powers, *(k + inverses for k in shift), inverses))
-                coefficients.append(value)
-        generators.append((pack_monomials(monomials), coefficients))
-    leads = {lead[size + 1 :] for lead in modular_basis(ring, prime, generators, prime).leads()}
-    return {m for m in leads if not any(k != m and all(map(int.__le__, k, m)) for k in leads)}
+    spent = [0.0, 0.05]
+    while True:
+        turn, start = int(3 * spent[1] < spent[0]), time.monotonic()
+        found = next(searches[turn])
+        spent[turn] += time.monotonic() - start
+        if isinstance(found, Staircase) and found.is_finite():
+            spent[1] = math.inf
+        elif found is not None:
+            return found
 
 
 def power_connection(power: Power, sample: Sample, seed: int) -> Connection:
@@ -141,11 +108,11 @@ def power_connection(power: Power, sample: Sample, seed: int) -> Connection:
     sample.point.setdefault(power.exponent, sample.draw())
     first_order = Ideal(power.algebra, bounded_annihilators(power, 1, seed))
     connection = localized(first_order, sample)
-    if connection is not None and _raising_is_invertible(connection, power):
+    if isinstance(connection, Connection) and _raising_is_invertible(connection, power):
         return connection
     generators = annihilator_generators(power, seed)
-    connection = localized(Ideal(power.algebra, generators), sample, finite=True)
-    assert connection is not None
+    connection = localized(Ideal(power.algebra, generators), sample)
+    assert isinstance(connection, Connection)  # the module is holonomic
     return connection
 
 

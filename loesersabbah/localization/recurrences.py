@@ -4,6 +4,7 @@ This normalisation has the coefficients of lowest degree, and the same rows matt
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 from math import prod
 from typing import Any, TypeAlias
 
@@ -108,6 +109,11 @@ class System:
         columns = [self.places[target] for target in targets]
         rows = self._native.reduce(point, columns, thread_count(), checkpoint)
         return [{self.unknowns[i]: c for i, c in zip(*row)} for row in rows]
+
+    def solved(self) -> list[Shift]:
+        """The unknowns that do not stay free, hardest first."""
+        self.reduce([])
+        return list(compress(self.unknowns, self._native.solved()))
 
     def pruned(self, targets: Sequence[Shift]) -> "System":
         """Only the rows that the last `reduce` needs for these targets."""

@@ -13,6 +13,7 @@ from dmod.errors import Undecided
 from dmod.operators import Operator
 from dmod.rational import symbol
 from dmod.resources import within
+from loesersabbah.localization.connection import Connection
 from loesersabbah.localization.exact import exact_reductions
 from loesersabbah.localization.recurrences import step
 from loesersabbah.questions.checks import Check
@@ -45,7 +46,7 @@ def _in_mom(operator: Operator, q: Operator, cofactors: dict[tuple[int, int], Op
 
 def _outside_mom(question: MomQuestion, operator: Operator) -> Claim | None:
     """With Mom's own localised module, as matrices: the operator does not act on it as zero."""
-    if (connection := question.connection) is None:
+    if not isinstance(connection := question.module, Connection):
         return None
     s, basis, size = question.algebra_exponent, connection.basis, connection.size
     names = numbered("n", size, [s])

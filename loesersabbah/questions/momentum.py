@@ -11,6 +11,7 @@ from flint import nmod_mat
 
 from dmod.annihilators import annihilator_generators, bounded_annihilators
 from dmod.errors import InputError, Undecided
+from dmod.groebner.ideals import Ideal
 from dmod.groebner.lifting import images, pack_univariate, pack_vector, unpack_univariate
 from dmod.groebner.modular import ModularBasis, Packed
 from dmod.operators import Operator
@@ -22,10 +23,11 @@ from dmod.resources import report
 from dmod.results import Certainty, Result, certainty_text
 from dmod.rings import Exponents, fresh_name
 from dmod.weyl import algebra_beside
-from loesersabbah.euler.samples import at_lucky, family_samples
+from loesersabbah.euler.samples import Sample, at_lucky, family_samples
 from loesersabbah.localization.connection import Connection
-from loesersabbah.localization.dimension import localized, localized_leads
-from loesersabbah.localization.recurrences import ModularRecurrences, recurrence
+from loesersabbah.localization.dimension import localized
+from loesersabbah.localization.growth import Staircase
+from loesersabbah.localization.recurrences import recurrence
 from mellin.families.completion import completion_notes
 from mellin.families.family import Family, as_family
 from mellin.momentum_ibp import parametric_ibp_operators
@@ -56,31 +58,23 @@ class MomQuestion:
         return {key: copied(operator, self.power.algebra) for key, operator in operators}
 
     @cached_property
-    def ideal(self) -> Any:
+    def ideal(self) -> Ideal:
         return self.power.algebra.ideal(self.generators.values())
 
-    def _samples(self) -> Iterator[Any]:
+    def _samples(self) -> Iterator[Sample]:
         for sample in family_samples(self.complete, self.seed, "mom"):
             yield sample._replace(point={self.algebra_exponent: sample.draw()})
 
     @cached_property
-    def connection(self) -> Connection | None:
-        """None if the Mellin dimension is infinite."""
+    def module(self) -> Connection | Staircase:
         return at_lucky(self._samples(), lambda sample: localized(self.ideal, sample))
 
     @property
     def dimension(self) -> int | float:
-        return math.inf if self.connection is None else len(self.connection.basis)
+        return len(self.module.basis) if isinstance(self.module, Connection) else math.inf
 
     def holds_after_localizing(self, operator: Operator) -> bool:
-        if self.connection is not None:
-            return self.connection.vanishes(recurrence(operator))
-        sample, size = next(self._samples()), self.complete.size
-        before, after = (
-            localized_leads(ModularRecurrences([*self.ideal.generators, *more], size, sample))
-            for more in ([], [operator])
-        )
-        return before == after
+        return self.module.vanishes(recurrence(operator))
 
     def witness(self) -> Operator:
         """An annihilator outside the localised Mom, given that there is one."""

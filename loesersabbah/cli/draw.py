@@ -1,0 +1,26 @@
+import io
+from pathlib import Path
+
+import click
+
+from dmod.errors import InputError
+from loesersabbah.cli.common import Output, computation, on_family, output_path, write_file
+from loesersabbah.drawing import draw
+from mellin.families.family import Family
+
+
+@computation
+@on_family
+@click.option("--output", "-o", type=output_path, help="An .svg, .png or .pdf. Default: print SVG.")
+@click.option("--sectors", is_flag=True, help="Also each sector that carries masters.")
+def command(family: Family, output: Path | None, sectors: bool, seed: int) -> Output:
+    """Draw the graph with its indices, masses and legs."""
+    kind = "svg" if output is None else output.suffix[1:].lower()
+    if kind not in ("svg", "png", "pdf"):
+        raise InputError("--output must end in .svg, .png or .pdf")
+    picture = io.BytesIO()
+    draw(family, sectors=sectors, seed=seed).savefig(picture, format=kind, dpi=130)
+    if output is None:
+        return Output({"svg": picture.getvalue().decode()}, picture.getvalue().decode())
+    write_file(output, picture.getvalue())
+    return Output({"written": [str(output)]}, f"wrote {output}")

@@ -1,0 +1,86 @@
+"""One-particle-irreducible graphs up to isomorphism, and families on them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations, combinations_with_replacement, product
+
+from dmod.errors import InputError, quoted, suggestion
+from dmod.resources import checkpoint, report
+from mellin.families.family import Family
+from mellin.formats.nickel import Line, canonical_fields, topology_text
+
+MASSES = ("massless", "equal", "generic")
+LEGS = ("generic", "on-shell")
+
+Edges = tuple[tuple[int, int], ...]
+
+
+def _index(edges: Edges, legs: Iterable[int] = ()) -> str:
+    lines: list[Line] = [(a, b, "") for a, b in edges]
+    return topology_text(canonical_fields(lines + [(vertex, None, "") for vertex in legs]))
+
+
+def _with_an_ear(edges: Edges, length: int) -> Iterator[Edges]:
+    """A path of new edges between two old vertices, which may be the same."""
+    size = 1 + max((v for edge in edges for v in edge), default=0)
+    for start, end in combinations_with_replacement(range(size), 2):
+        path = [start, *range(size, size + length - 1), end]
+        yield edges + tuple(zip(path, path[1:]))
+
+
+def bridgeless_graphs(loops: int, max_edges: int) -> list[Edges]:
+    """The connected multigraphs without a bridge. Each is built from a point by adding one ear
+    per loop (Robbins 1939)."""
+    graphs: list[Edges] = [()]
+    for loop in range(1, loops + 1):
+        found = {}
+        for edges in graphs:
+            report(f"graphs: {len(found)} with {loop} loops")
+            for length in range(1, max_edges - len(edges) - (loops - loop) + 1):
+                for larger in _with_an_ear(edges, length):
+                    found.setdefault(_index(larger), larger)
+        graphs = list(found.values())
+    return graphs
+
+
+def irreducible_graphs(loops: int, max_edges: int) -> list[str]:
+    """Nickel indices, by number of edges. A vertex has one leg or none; one between just two
+    edges needs its leg, and a lone leg is left out, since it carries no momentum."""
+    indices = set()
+    for edges in bridgeless_graphs(loops, max_edges):
+        ends = [vertex for edge in edges for vertex in edge]
+        needed = [v for v in set(ends) if ends.count(v) == 2 and len(edges) > 1]
+        optional = sorted(set(ends) - set(needed))
+        for count in range(len(optional) + 1):
+            for chosen in combinations(optional, count):
+                checkpoint()
+                if len(needed) + count != 1:
+                    indices.add((len(edges), _index(edges, [*needed, *chosen])))
+    return [index for _, index in sorted(indices)]
+
+
+def survey_families(
+    loops: int | Iterable[int],
+    max_edges: int,
+    masses: Sequence[str] = MASSES,
+    legs: Sequence[str] = LEGS,
+) -> list[Family]:
+    """Each graph with each pattern. Masses are "massless", "equal" or "generic"; legs are
+    "generic", or "on-shell" for p^2 = 0."""
+    orders = sorted({loops} if isinstance(loops, int) else set(loops))
+    if min([max_edges, *orders]) < 1 or not orders:
+        raise InputError("a survey needs at least one loop and one edge")
+    for chosen, known in ((masses, MASSES), (legs, LEGS)):
+        for word in set(chosen) - set(known):
+            raise InputError(f"unknown pattern {quoted(word)}{suggestion(word, known)}")
+    families = {}
+    for index in (index for order in orders for index in irreducible_graphs(order, max_edges)):
+        shape = Family.from_nickel(index).to_dict()
+        for mass, leg in product(masses, legs):
+            checkpoint()
+            mass = "equal" if mass == "generic" and len(shape["edges"]) == 1 else mass
+            squares = {"massless": "0", "equal": "msq", "generic": "m{}sq"}[mass]
+            edges = [(*edge, squares.format(i)) for i, edge in enumerate(shape["edges"], 1)]
+            rules = {f"{name}^2": 0 for name in shape["legs"] if leg == "on-shell"}
+            name = f"{index} {mass}" + f" {leg}-legs" * bool(shape["legs"])
+            families[name] = Family.from_graph(edges, shape["legs"], kinematics=rules, name=name)
+    return list(families.values())

@@ -1,0 +1,197 @@
+"""The count and both questions on many families, with a file that survives any interruption."""
+
+import fcntl
+import hashlib
+import json
+import math
+import os
+import time
+from collections.abc import Generator, Iterable, Sequence
+from concurrent.futures import CancelledError
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from dmod.errors import InputError, Undecided, located, quoted
+from dmod.parallel import as_finished
+from dmod.primes import DEFAULT_SEED
+from dmod.resources import checkpoint, report
+from dmod.results import Result
+from loesersabbah.questions.survey_worker import Task, examine, unanswered
+from mellin.families.family import as_family
+
+FORMAT, VERSION = "dmod-survey", 1
+VERDICTS = ("confirmed", "refuted", "undecided", "not_applicable")
+
+Row = dict[str, Any]
+
+_LINE_START = json.dumps({"format": FORMAT})[:-1].encode()
+_QUESTIONS = {"ann1": "Ann = Ann^1", "mom": "Ann = Mom"}
+
+
+@dataclass(frozen=True, repr=False)
+class Survey(Result):
+    """The lines of a survey's file."""
+
+    rows: tuple[Row, ...]
+
+    def tally(self, question: str) -> dict[str, int]:
+        """How many families have each verdict on "ann1" or on "mom"."""
+        names = {True: "confirmed", False: "refuted", None: "undecided"}
+        verdicts = [
+            "not_applicable"
+            if question in row["not_applicable"]
+            else names[row[f"ann_equals_{question}"]]
+            for row in self.rows
+        ]
+        return {verdict: verdicts.count(verdict) for verdict in VERDICTS}
+
+    def to_dict(self) -> dict[str, Any]:
+        counted = sum(row["masters"] is not None for row in self.rows)
+        tallies = {f"ann_equals_{question}": self.tally(question) for question in _QUESTIONS}
+        return {"families": len(self.rows), "counted": counted} | tallies
+
+    def __str__(self) -> str:
+        lines = ["families: {families}, of which counted: {counted}".format(**self.to_dict())]
+        lines.append(" " * 12 + "".join(f"{v.replace('_', ' '):>16}" for v in VERDICTS))
+        for question, title in _QUESTIONS.items():
+            lines.append(f"{title:12}" + "".join(f"{n:16}" for n in self.tally(question).values()))
+        return "\n".join(lines)
+
+    __repr__ = __str__
+
+
+def _parsed(data: bytes) -> tuple[list[Row], int]:
+    """The rows, and the length of the data without a torn last line."""
+    rows: list[Row] = []
+    lines, length = data.splitlines(keepends=True), 0
+    for number, line in enumerate(lines, 1):
+        try:
+            row = json.loads(line) if line.strip() else None
+        except (ValueError, RecursionError):
+            torn = _LINE_START.startswith(line.rstrip(b"\r\n\0")[: len(_LINE_START)])
+            if number == len(lines) and (torn or rows and not line.endswith(b"\n")):
+                break
+            raise InputError(f"line {number} is not JSON; the file is left as it is") from None
+        length += len(line)
+        if row is None:
+            continue
+        if not isinstance(row, dict) or row.get("format") != FORMAT:
+            raise InputError(f"line {number} is not from a survey; the file is left as it is")
+        if row.get("version") != VERSION:
+            found = quoted(row.get("version"))
+            raise InputError(f"this release reads surveys of version {VERSION}, not {found}")
+        if missing := {"name", "settings", *unanswered("")} - row.keys():
+            raise InputError(f"line {number} lacks the key {min(missing)}")
+        rows.append(row)
+    return rows, length
+
+
+def read_survey(path: str | os.PathLike[str]) -> Survey:
+    """A survey's file, finished or not."""
+    with located(quoted(os.fspath(path), 200)):
+        try:
+            return Survey(tuple(_parsed(Path(path).read_bytes())[0]))
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}") from None
+
+
+def _named(families: Iterable[object]) -> dict[str, dict[str, Any]]:
+    named: dict[str, dict[str, Any]] = {}
+    for given in families:
+        family = as_family(given)
+        data = family.to_dict()
+        stem = family.name or (os.fspath(given) if isinstance(given, str | Path) else "family")
+        name, number = stem, 1
+        while named.setdefault(name, data) != data:
+            number += 1
+            name = f"{stem} #{number}"
+    return named
+
+
+def survey(
+    families: Iterable[object],
+    output: str | os.PathLike[str],
+    *,
+    timeout: float = 60,
+    memory: float = 2**31,
+    seed: int = DEFAULT_SEED,
+    scheduler: str | None = None,
+) -> Survey:
+    """Append a JSON line to `output` for each family that it does not hold yet.
+
+    `timeout` seconds and `memory` bytes are per family. Each runs in its own process: as many at
+    once as `dmod.limits` allows threads, or on the workers of the dask `scheduler`.
+    """
+    if not (0 < timeout < math.inf and 0 < memory < math.inf):
+        raise InputError("the limits on time and memory must be positive and finite")
+    named = _named([families] if isinstance(families, str) else families)
+    digest = hashlib.sha256(json.dumps(named, sort_keys=True).encode()).hexdigest()[:16]
+    settings = {"families": digest, "seed": seed, "timeout": timeout, "memory": int(memory)}
+    with located(quoted(os.fspath(output), 200)):
+        try:
+            with open(output, "a+b") as file:
+                rows = _resumed(file, settings)
+                names = [name for name in named if name not in {row["name"] for row in rows}]
+                tasks = [{"settings": settings, "family": named[name]} for name in names]
+                with closing(_results(tasks, scheduler)) as results:
+                    for k, findings in results:
+                        rows.append({"format": FORMAT, "version": VERSION, "name": names[k]})
+                        rows[-1] |= findings | tasks[k]
+                        file.write(json.dumps(rows[-1]).encode() + b"\n")
+                        file.flush()
+                        os.fsync(file.fileno())
+                        report(f"survey: {len(rows)} of {len(named)} families")
+        except OSError as error:
+            raise InputError(f"cannot be written: {error.strerror}") from None
+    return Survey(tuple(rows))
+
+
+def _resumed(file: Any, settings: dict[str, Any]) -> list[Row]:
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise InputError("another survey is writing to it") from None
+    file.seek(0)
+    rows, length = _parsed(data := file.read())
+    for old in (row["settings"] for row in rows if row["settings"] != settings):
+        changed = [
+            key for key in settings if not isinstance(old, dict) or old.get(key) != settings[key]
+        ]
+        raise InputError(f"is from other settings ({', '.join(changed)}); choose another file")
+    file.truncate(length)
+    if length and not data[:length].endswith(b"\n"):
+        file.write(b"\n")
+    return rows
+
+
+def _results(
+    tasks: Sequence[Task], scheduler: str | None
+) -> Generator[tuple[int, Row], None, None]:
+    if scheduler is None or not tasks:
+        yield from as_finished([partial(examine, task) for task in tasks])
+        return
+    try:
+        from distributed import Client, KilledWorker, as_completed
+    except ImportError:
+        raise InputError("a scheduler needs dask: install dmod's extra 'cluster'") from None
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the scheduler {quoted(scheduler)}: {error}") from None
+    with client:
+        futures = [client.submit(examine, task, pure=False) for task in tasks]
+        numbers, arrivals = {f.key: k for k, f in enumerate(futures)}, as_completed(futures)
+        while not arrivals.is_empty():
+            checkpoint()
+            if not arrivals.has_ready():
+                time.sleep(0.05)
+            for future in arrivals.next_batch(block=False):
+                try:
+                    yield numbers[future.key], future.result()
+                except KilledWorker:
+                    yield numbers[future.key], unanswered("every worker that took it died")
+                except CancelledError:
+                    raise Undecided("the scheduler went away; rerun to resume") from None
