@@ -10,7 +10,7 @@ find_package(Threads REQUIRED)
 
 function(add_kernel name directory)
   file(GLOB sources CONFIGURE_DEPENDS ${directory}/*.cpp)
-  nanobind_add_module(${name} NOMINSIZE ${sources})
+  nanobind_add_module(${name} NOMINSIZE NB_DOMAIN dmod_${name} ${sources})
   target_include_directories(${name} PRIVATE dmod/_kernel)
   target_link_libraries(${name} PRIVATE Threads::Threads)
   install(TARGETS ${name} LIBRARY DESTINATION ${directory})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -87,7 +88,10 @@ class WeylAlgebra:
             is_sympy(value) and getattr(value, "is_commutative", False)
         ):
             return self._from_commuting(rational(value))
-        return parse(expression_text(value), self._number, self._symbol)
+        # Over Q, or the modulus would reduce the exponents too.
+        exact = copy.copy(self) if self._modulus else self
+        exact._modulus = None
+        return self._element(parse(expression_text(value), exact._number, exact._symbol)._terms)
 
     def ideal(self, *generators: object) -> Ideal:
         """The left ideal of the given operators, or of one list of them."""

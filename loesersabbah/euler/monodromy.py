@@ -144,7 +144,9 @@ class Search:
     def _add_node(self) -> None:
         # Large indices mix the solutions better, and make the paths harder.
         size = self.random.lognormvariate(0.5 if self.system.moves else 1.0, 0.5)
-        indices = [acb(size * entry) for entry in self._random_point(0.7)]
+        # A solution that lives at a small scale of the kinematics shows only at small indices.
+        spread = 0.7 + self.random.random() * self.system.hierarchy / 3
+        indices = [acb(size * entry) for entry in self._random_point(spread)]
         node = _Node(len(self.nodes), indices + self.system.random_kinematics())
         for other in self.random.sample(self.nodes, min(2, len(self.nodes))):
             self._join(other, node)
@@ -174,7 +176,8 @@ class Search:
         last_gain = 0
         patience = 1 if self.system.moves else 2
         while self.idle_nodes < patience * IDLE_NODES or (
-            self.paths - last_gain < patience * IDLE_PATHS and self.idle_nodes < MOST_IDLE_NODES
+            self.paths - last_gain < patience * IDLE_PATHS
+            and self.idle_nodes < MOST_IDLE_NODES * (1 + self.system.hierarchy / 4)
         ):
             before = len(self.best.solutions)
             self._add_node()

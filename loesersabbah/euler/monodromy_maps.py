@@ -11,6 +11,7 @@ Here it is evaluated in ball arithmetic; `_tracker` does the same in floating po
 """
 
 import cmath
+import math
 from collections.abc import Iterator, Sequence
 from importlib import import_module
 from random import Random
@@ -99,6 +100,9 @@ class IndexMap:
         if self._moving and not _fills_a_linear_space(values, self._moving, random.getrandbits(64)):
             self._moving = []
         self.moves = bool(self._moving)
+        numbers = [value._as_number() for value in self._kinematics]
+        logs = [math.log(abs(int(q.p))) - math.log(int(q.q)) for q in numbers if q]
+        self.hierarchy = min(max(logs, default=0) - min(logs, default=0), 30)  # in powers of e
         with ctx.workprec(PRECISION):
             self.squares = [(e, self._value(w), list(map(self._value, q))) for e, w, q in squares]
             self.native = self._native()

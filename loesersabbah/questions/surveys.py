@@ -183,7 +183,10 @@ def _results(
         raise InputError(f"cannot reach the scheduler {quoted(scheduler)}: {error}") from None
     with client:
         futures = [client.submit(examine, task, pure=False) for task in tasks]
-        numbers, arrivals = {f.key: k for k, f in enumerate(futures)}, as_completed(futures)
+        numbers, arrivals = (
+            {f.key: k for k, f in enumerate(futures)},
+            as_completed(futures, client.loop),
+        )
         while not arrivals.is_empty():
             checkpoint()
             if not arrivals.has_ready():

@@ -7,8 +7,9 @@ e11|e|:1_2_2|1|   GraphState: the same, joined by underscores
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import permutations
+from itertools import groupby
 from typing import TypeAlias
 
 from dmod.errors import InputError, located, quoted, suggestion
@@ -88,22 +89,34 @@ def canonical_fields(lines: Sequence[Line]) -> Fields:
         ends = ((_LEG if v is None else order.index(v), c) for v, c in around[order[place]])
         return sorted(end for end in ends if end[0] == _LEG or end[0] >= place)
 
-    def extended(order: tuple[Vertex, ...], place: int) -> Iterator[tuple[Vertex, ...]]:
-        new = dict.fromkeys(v for v, _ in around[order[place]] if v is not None and v not in order)
-        for more in permutations(new):
+    def continued(cells: list[list[Vertex]], place: int) -> Iterator[list[list[Vertex]]]:
+        """Vertices in one cell are still interchangeable. Fix the next one, and put those with
+        more lines to it first in each later cell."""
+        for chosen in cells[place]:
             checkpoint()
-            yield order + more
+            links = Counter(end for end, _ in around[chosen])
+            later = [[v for v in cells[place] if v != chosen], *cells[place + 1 :]]
+            ranked = (sorted(cell, key=links.__getitem__, reverse=True) for cell in later)
+            split = [list(part) for cell in ranked for _, part in groupby(cell, links.__getitem__)]
+            yield [*cells[:place], [chosen], *split]
 
-    orders: list[tuple[Vertex, ...]] = [(vertex,) for vertex in around]
+    def listing(cells: list[list[Vertex]], place: int) -> list[tuple[int, str]]:
+        return field([vertex for cell in cells for vertex in cell], place)
+
+    states = [[list(around)]]
     for place in range(len(around)):
-        ranked = [
-            ([end for end, _ in field(longer, place)], longer)
-            for order in orders
-            for longer in extended(order, place)
-        ]
-        least = min(ends for ends, _ in ranked)
-        orders = [order for ends, order in ranked if ends == least]
-    return min([field(order, place) for place in range(len(around))] for order in orders)
+        further = [state for cells in states for state in continued(cells, place)]
+        fields = [[end for end, _ in listing(cells, place)] for cells in further]
+        least = min(fields)
+        states = [cells for cells, ends in zip(further, fields) if ends == least]
+    listings = ([listing(cells, place) for place in range(len(around))] for cells in states)
+    return min(listings, key=_pattern)
+
+
+def _pattern(fields: Fields) -> list[int]:
+    """The colours, numbered by their first appearance; "0" is 0."""
+    colours = [colour for field in fields for _, colour in field]
+    return list(map(list(dict.fromkeys(["0", *colours])).index, colours))
 
 
 def topology_text(fields: Fields) -> str:
@@ -131,7 +144,7 @@ def write_nickel(family: Family, dialect: str | None = None) -> str:
     if dialect == "bare":
         return topology
     colours = [colour for field in fields for _, colour in field]
-    numbers = {c: str(k) for k, c in enumerate(dict.fromkeys(["0", *colours]))}
+    numbers = {"0": "0"} | dict(zip(colours, map(str, _pattern(fields))))
     letters = "".join("nz"[c == "0"] for field in fields for v, c in field if v != _LEG)
 
     def labelled(joint: str) -> str:

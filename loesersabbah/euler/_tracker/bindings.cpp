@@ -14,13 +14,10 @@ using namespace tracking;
 
 namespace {
 
-// Each build has a type of its own, since Python may load several.
-struct Tracker : Map {};
-
 using Start = std::tuple<Point, double, size_t, size_t>;
 using Outcome = std::tuple<Point, double, bool>;
 
-std::pair<std::vector<Outcome>, size_t> track(const Tracker& map, const std::vector<std::vector<Constant>>& nodes, const std::vector<Start>& starts,
+std::pair<std::vector<Outcome>, size_t> track(const Map& map, const std::vector<std::vector<Constant>>& nodes, const std::vector<Start>& starts,
                                               bool double_double, int threads, nb::handle check) {
     std::vector<Path> paths;
     for (const auto& [x, t, from, to] : starts) {
@@ -50,10 +47,10 @@ std::pair<std::vector<Outcome>, size_t> track(const Tracker& map, const std::vec
 TRACKER_MODULE(MODULE) {
     using Squares = std::vector<std::tuple<int, Constant, Sparse, std::vector<Constant>>>;
     nb::set_leak_warnings(false);
-    nb::class_<Tracker>(module, "Map")
+    nb::class_<Map>(module, "Map")
         .def("__init__",
-             [](Tracker* map, int size, int loops, int externals, const Squares& squares, std::vector<std::vector<int>> terms) {
-                 new (map) Tracker{{size, loops, externals, {}, std::move(terms)}};
+             [](Map* map, int size, int loops, int externals, const Squares& squares, std::vector<std::vector<int>> terms) {
+                 new (map) Map{size, loops, externals, {}, std::move(terms)};
                  for (const auto& [variable, weight, loop, external] : squares)
                      map->squares.push_back({variable, weight, loop, external});
              })

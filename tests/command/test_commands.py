@@ -1,0 +1,192 @@
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+import xml.etree.ElementTree as ElementTree
+
+import pytest
+
+import dmod as algebra
+import loesersabbah
+import mellin
+from loesersabbah.cli import COMMANDS
+
+PROCESS = [sys.executable, "-m", "loesersabbah"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        ("count kite", {"masters": 3, "certainty": "proved"}),
+        ("count massive-bubble --set s=0 --seed 3", {"masters": 2, "seed": 3}),
+        ("count kite --sector b11110", {"masters": 1}),
+        ("count -x^2+m*x+1 --set m=2 --method localization", {"masters": 2}),
+        ("polynomials bubble --set s=-1", {"U": "x1 + x2", "F": "x1*x2", "G": "x1*x2 + x1 + x2"}),
+        ("polynomials tadpole --baikov", {"baikov": "m1sq - y1"}),
+        (
+            "sectors bubble",
+            {"sectors": [{"id": 3, "masters": 1, "top_level": 1}], "zero": [0, 1, 2]},
+        ),
+        ("class kite", {"coefficients": [-16, 26, -23, 15, -6, 1]}),
+        ("volume x^2+y^2", {"volume": 0, "dimension": 1}),
+        ("derham x^3-y^2", {"betti": [1, 1, 0]}),
+        ("groebner x*Dx-2 -Dx^2", {"generators": ["1"]}),
+        ("groebner x*Dx-a Dx^3 --set a=2 --modulus 7", {"generators": ["x*Dx + 5", "Dx^3"]}),
+        ("groebner x^2-y x*y-1 --order lex", {"generators": ["y^3 - 1", "-y^2 + x"]}),
+        ("ann x^2 --order 1", {"generators": ["x*Dx - 2*s"]}),
+        ("bfunction x^2 --operator", {"roots": [["-1/2", 1], ["-1", 1]], "operator": "1/4*Dx^2"}),
+        ("mellin-dimension Dx^2-x", {"dimension": 3}),
+        ("mellin-dimension Dx+Dy-1", {"dimension": "infinite"}),
+        ("mellin-dimension kite", {"dimension": 3}),
+        ("check e11|e|:012|0|", {"ann_equals_mom": False, "masters": 2, "mom_dimension": 3}),
+        ("check x^3-y^2", {"ann_equals_ann1": True, "ann_equals_mom": None}),
+        ("check bubble --operator Dx1", {"in_mom": False}),
+        ("convert kite --to nickel", {"nickel": "e12|23|3|e|"}),
+    ],
+)
+def test_json_and_text(dmod, arguments, expected):
+    outcome = dmod(*arguments.split(), "--json")
+    assert outcome.status == 0, outcome.err
+    assert {key: outcome.json[key] for key in expected} == expected
+    assert dmod(*arguments.split()).out.strip()
+
+
+def test_sums(dmod):
+    def term(shift, coefficient):
+        return {"shift": [shift], "coefficient": coefficient}
+
+    at = ["--set", "m1sq=1", "--set", "d=3", "--json"]
+    assert dmod("relations", "tadpole", "--at", "2", *at).json["relations"] == [
+        [term(1, "4"), term(0, "-1")]
+    ]
+    shifts = dmod("dimshift", "tadpole", *at).json
+    assert (shifts["raising"], shifts["lowering"]) == (
+        [term(1, "n1")],
+        [term(0, "-2/3"), term(-1, "2/3")],
+    )
+    reduced = dmod("reduce", "tadpole", "--shift", "-1", "--set", "n1=3", *at).json
+    assert (reduced["basis"], reduced["terms"]) == ([[0]], [term(0, "4")])
+    assert "Local raising1" in dmod("reduce", "tadpole", "--matrices", "--format", "form").out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("count kiet", "did you mean kite"),
+        ("count doubel-box", "did you mean double-box"),
+        ("count missing.yaml", "no file"),
+        ("count runs/first", "no file"),
+        ("count x", "write 1*x"),
+        ("count x^^2", "column 3"),
+        ("count sunrise-0", "from 1 to"),
+        ("count kite --set t=1", "no parameter 't'"),
+        ("count kite --set t", "NAME=VALUE"),
+        ("count kite --sector 99", "outside"),
+        ("count kite --family other", "no family 'other'"),
+        ("count kite --timeout -1", "positive"),
+        ("count kite --memory much", "no size"),
+        ("count kite --method best", "--method"),
+        ("cuont kite", "did you mean count"),
+        ("groebner x*Dx --modulus 6", "prime"),
+        ("mellin-dimension kiet", "no file"),
+        ("bfunction x-x", "zero"),
+        ("relations bubble --at 1", "2 indices"),
+        ("reduce bubble --shift 1", "each of 2"),
+        ("reduce bubble", "--shift"),
+        ("check x+1 --question mom", "not a polynomial"),
+        ("check kite --certificate missing/c.json", "existing folder"),
+        ("verify missing.json", "cannot be read"),
+        ("survey -o s.jsonl", "--loops"),
+        ("draw x+1", "graph"),
+    ],
+)
+def test_bad_input_has_status_2(dmod, arguments, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    outcome = dmod(*arguments.split())
+    assert (outcome.status, outcome.out) == (2, "")
+    assert message in outcome.err
+    assert outcome.err.count("\n") == 1
+
+
+def test_undecided_has_status_3(dmod):
+    assert dmod("class", "sunrise-2").status == 3
+    outcome = dmod("check", "sunrise-6", "--timeout", "0.3", "--json")
+    assert (outcome.status, outcome.json["ann_equals_mom"]) == (3, None)
+
+
+def test_a_wrong_certificate_has_status_1(dmod, tmp_path):
+    path = tmp_path / "c.json"
+    assert dmod("check", "bubble", "--certificate", path).status == dmod("verify", path).status == 0
+    data = json.loads(path.read_text())
+    data["claims"][-1]["operator"] += " + x1"
+    path.write_text(json.dumps(data))
+    assert dmod("verify", path).status == 1
+
+
+def test_convert_writes_what_reads_back_and_replaces_nothing(dmod, tmp_path):
+    G = dmod("polynomials", "sunrise-2", "--json").json["G"]
+    for to, name in (("family", "f.yaml"), ("family", "f.json"), ("kira", "project")):
+        arguments = ["convert", "sunrise-2", "--to", to, "-o", tmp_path / name]
+        assert [
+            dmod(*arguments).status,
+            dmod(*arguments).status,
+            dmod(*arguments, "--force").status,
+        ] == [0, 2, 0]
+        assert dmod("polynomials", tmp_path / name, "--json").json["G"] == G
+
+
+def test_pictures(dmod, tmp_path):
+    pytest.importorskip("matplotlib")
+    for suffix, mark in (("png", b"\x89PNG"), ("pdf", b"%PDF")):
+        assert dmod("draw", "sunrise-2", "-o", tmp_path / f"g.{suffix}").status == 0
+        assert (tmp_path / f"g.{suffix}").read_bytes().startswith(mark)
+    family = mellin.Family.from_dict(
+        mellin.Family.load("kite").to_dict() | {"name": "$<b>--><\\x$"}
+    )
+    titles = [axes.get_title() for axes in loesersabbah.draw(family, sectors=True).axes]
+    assert titles == ["$<b>--><\\x$: 3 masters", "sector 26: 1", "sector 21: 1", "sector 15: 1"]
+    (tmp_path / "f.json").write_text(json.dumps(family.to_dict()))
+    assert ElementTree.fromstring(dmod("draw", tmp_path / "f.json").out).tag.endswith("svg")
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help(dmod, name):
+    assert f"Usage: dmod {name} " in dmod(name, "--help").out
+
+
+def test_standard_input():
+    done = subprocess.run(
+        [*PROCESS, "count", "-", "--json"], input=b"polynomial: x^2 - 1", capture_output=True
+    )
+    assert json.loads(done.stdout)["masters"] == 2
+
+
+@pytest.mark.parametrize(
+    "arguments", ["count sunrise-14 --method critical-points", "polynomials wheel-40"]
+)
+def test_a_timeout_stops_the_kernel_and_flint(arguments):
+    done = subprocess.run(
+        [*PROCESS, *arguments.split(), "--timeout", "0.5"], capture_output=True, timeout=120
+    )
+    assert (done.returncode, done.stderr) == (3, b"undecided: out of time\n")
+
+
+def test_progress_on_a_terminal_and_ctrl_c():
+    screen, terminal = pty.openpty()
+    command = [*PROCESS, "count", "sunrise-14", "--method", "critical-points"]
+    with subprocess.Popen(command, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as process:
+        os.close(terminal)
+        shown = b""
+        while b"critical points" not in shown:
+            shown += os.read(screen, 1000)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(timeout=120) == 130
+    os.close(screen)
+
+
+@pytest.mark.parametrize("package", [algebra, mellin, loesersabbah])
+def test_every_public_name_is_documented(package):
+    assert dir(package) == sorted(package.__all__)
+    assert all(getattr(package, name).__doc__ for name in package.__all__)

@@ -1,0 +1,32 @@
+"""Other programs, for the optional cross-checks."""
+
+import shutil
+import subprocess
+
+import pytest
+
+
+def needs(program):
+    return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
+
+
+def singular(script):
+    done = subprocess.run(
+        ["Singular", "-q", "--no-warn"],
+        input=script + "\nquit;",
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+    assert "?" not in done.stdout, done.stdout
+    return done.stdout.split()
+
+
+def singular_weyl_ring(algebra):
+    """Declares the algebra, with the same order as ours."""
+    names, size = [str(g) for g in algebra.gens()], len(algebra.variables)
+    relations = "".join(f"C[{i},{size + i}] = 1; " for i in range(1, size + 1))
+    return (
+        f"ring r = {algebra.modulus or 0}, ({','.join(names)}), dp; matrix C[{len(names)}][{len(names)}];"
+        f"{relations} def W = nc_algebra(1, C); setring W; short = 0;"
+    )

@@ -1,0 +1,127 @@
+import copy
+import json
+import math
+import re
+from pathlib import Path
+
+import pytest
+from published import KITE, bubble, graph
+
+from dmod import InputError, RationalFunction, limits
+from loesersabbah import check, mom_membership, verify_certificate
+from loesersabbah.questions import first_order
+from mellin import Family, mom
+
+MASSIVE_KITE = Family.load("massive-kite").substitute(
+    {"m1sq": 2, "m2sq": 3, "m3sq": 5, "m4sq": 7, "m5sq": 11, "s": -1}
+)
+
+
+@pytest.mark.parametrize(
+    ("family", "masters", "dimension"),
+    [
+        (bubble(0, 0, -1), 1, 1),
+        (bubble(2, 3, 7), 3, 3),
+        (bubble(2, 2, 0), 1, 1),
+        (bubble(2, 3, 0), 2, 3),
+        ("kite", 3, 3),
+        (MASSIVE_KITE, 30, 30),
+        (graph("12 23 31", "123", massive=[1, 2, 3], on_shell=[1, 2, 3]), 3, math.inf),
+    ],
+    ids=range(7),
+)
+def test_both_questions(family, masters, dimension):
+    found = check(family)
+    assert (found.masters, found.mom_dimension, found.undecided) == (masters, dimension, {})
+    assert (found.ann_equals_ann1, found.ann_equals_mom) == (True, masters == dimension)
+    assert (found.mom_witness is None) == found.ann_equals_mom
+
+
+def test_reiffens_curve_needs_second_order():
+    found = check("x^4 + y^5 + x*y^4")
+    assert (found.ann_equals_ann1, found.ann_equals_mom, found.undecided) == (False, None, {})
+    assert found.ann1_witness.order == 2
+    assert found.ann1_witness.annihilates("x^4 + y^5 + x*y^4")
+
+
+def test_the_full_annihilator_can_say_yes_too(monkeypatch):
+    monkeypatch.setattr(first_order, "has_linear_jacobian_type", lambda *arguments: False)
+    found = check("kite", "ann1")
+    assert found.ann_equals_ann1
+    assert "by the full annihilator" in str(found)
+    assert verify_certificate(found.certificate())
+
+
+def test_out_of_time_is_never_a_yes():
+    with limits(timeout=0.5):
+        found = check(graph("12 23 34 45 56 61 36", "1245", massive=range(9)))
+    assert (found.ann_equals_ann1, found.ann_equals_mom) == (None, None)
+    assert set(found.undecided) == {"ann1", "mom"}
+
+
+def test_p1_needs_the_papers_q():
+    found = mom_membership("kite", KITE["P1"])
+    assert (found.in_mom, found.after_localization) == (False, True)
+    assert found.q_in_theta() == RationalFunction("theta1+theta2+theta3+theta4+theta5 - 3*s")
+    assert mom_membership("kite", found.q * found.operator).in_mom
+
+
+@pytest.mark.parametrize("number", range(1, 9))
+def test_every_generator_of_the_kite_has_a_q(number):
+    found = mom_membership("kite", KITE[f"L{number}"])
+    products = zip(found.cofactors.values(), mom("kite").generators, strict=True)
+    assert not found.in_mom
+    assert sum(c * g for c, g in products) == found.q * found.operator != 0
+
+
+def test_operators_that_no_q_brings_into_mom():
+    outside = mom_membership(bubble(2, 3, 0), "x1*Dx1 + x2*Dx2 - Dx1 + Dx2 - 2*s")
+    assert (outside.annihilates, outside.after_localization, outside.q) == (True, False, None)
+    assert (
+        "Ann is not Mom, even after localisation"
+        in verify_certificate(outside.certificate()).established
+    )
+    assert not mom_membership("kite", "Dx1").annihilates
+
+
+def texts_in(node):
+    for key, value in node.items() if isinstance(node, dict) else enumerate(node):
+        if isinstance(value, dict | list):
+            yield from (([key, *path], text) for path, text in texts_in(value))
+        elif key not in ("kind", "about") and not re.fullmatch(r"n\d", value):
+            yield [key], value
+
+
+@pytest.mark.parametrize("family", [bubble(2, 3, 7), bubble(2, 3, 0)], ids=["yes", "no"])
+def test_one_changed_coefficient_is_rejected(family):
+    certificate = json.loads(json.dumps(check(family).certificate()))
+    verdict = verify_certificate(certificate)
+    assert verdict.valid
+    assert "generate Ann" in verdict.not_established[0]
+    for path, text in texts_in(certificate["claims"]):
+        if path[1] != "vector":  # any non-zero vector may do
+            changed = copy.deepcopy(certificate)
+            node = changed["claims"]
+            for key in path[:-1]:
+                node = node[key]
+            node[path[-1]] = f"{text} + 1"
+            assert not verify_certificate(changed), path
+
+
+def test_a_zero_q_proves_nothing():
+    certificate = mom_membership(bubble(0, 0, -1), "Dx1").certificate()
+    certificate["claims"][0] |= {"kind": "in-mom", "q": "0", "cofactors": {}}
+    assert not verify_certificate(certificate)
+
+
+def test_a_stored_certificate_of_version_1():
+    found = verify_certificate(Path(__file__).parent / "stored" / "certificate-1.json")
+    assert "Ann is not Mom, even after localisation" in found.established
+
+
+@pytest.mark.parametrize(
+    "change", [{"version": 2}, {"format": "x"}, {"claims": [{}]}, {"claims": 3}]
+)
+def test_unreadable_certificates(change):
+    with pytest.raises(InputError):
+        verify_certificate(check("1 + x").certificate() | change)

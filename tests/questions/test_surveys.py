@@ -1,0 +1,167 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from itertools import combinations, combinations_with_replacement, permutations
+from pathlib import Path
+
+import networkx
+import pytest
+
+from dmod import InputError
+from loesersabbah import read_survey, survey, survey_families
+from loesersabbah.questions import survey_worker
+from loesersabbah.questions.graphs import irreducible_graphs
+
+INPUTS = ["tadpole", "bubble", "e11|e|:012|0|", "x^4+y^5+x*y^4"]
+
+
+def brute_force(loops, max_edges):
+    """Every labelled graph, with every set of legs, up to every permutation."""
+    classes = set()
+    for count in range(loops, max_edges + 1):
+        vertices = range(count - loops + 1)
+        for edges in combinations_with_replacement(
+            list(combinations_with_replacement(vertices, 2)), count
+        ):
+            graph = networkx.MultiGraph(edges)
+            if (
+                len(graph) < len(vertices)
+                or not networkx.is_connected(graph)
+                or networkx.has_bridges(graph)
+            ):
+                continue
+            for legs in (
+                c for k in range(len(vertices) + 1) if k != 1 for c in combinations(vertices, k)
+            ):
+                if count == 1 or all(graph.degree(v) > 2 or v in legs for v in vertices):
+                    images = (
+                        (sorted(sorted((p[a], p[b])) for a, b in edges), sorted(p[v] for v in legs))
+                        for p in permutations(vertices)
+                    )
+                    classes.add(str(min(images)))
+    return len(classes)
+
+
+@pytest.mark.parametrize(("loops", "max_edges"), [(1, 4), (2, 5), (3, 6), (4, 6)])
+def test_the_generator_agrees_with_brute_force(loops, max_edges):
+    assert len(irreducible_graphs(loops, max_edges)) == brute_force(loops, max_edges)
+
+
+def test_names_are_unique():
+    families = survey_families([1, 2], 4)
+    assert len({family.name for family in families}) == len(set(families)) == len(families)
+
+
+def names(path):
+    return sorted(json.loads(line)["name"] for line in path.read_text().splitlines())
+
+
+def test_a_survey_resumes_after_a_torn_line_and_refuses_other_settings(tmp_path):
+    path = tmp_path / "survey.jsonl"
+    found = survey(INPUTS, path)
+    assert found.tally("ann1") == {
+        "confirmed": 3,
+        "refuted": 1,
+        "undecided": 0,
+        "not_applicable": 0,
+    }
+    assert found.tally("mom") == {"confirmed": 2, "refuted": 1, "undecided": 0, "not_applicable": 1}
+    whole = path.read_bytes()
+    for cut in (1, 40):
+        path.write_bytes(whole[:-cut])
+        survey(INPUTS, path)
+        assert path.read_bytes() == whole
+    for inputs, options in ((INPUTS, {"seed": 1}), (INPUTS[:2], {}), (INPUTS, {"timeout": 9})):
+        with pytest.raises(InputError, match="other settings"):
+            survey(inputs, path, **options)
+    assert path.read_bytes() == whole
+
+
+@pytest.mark.parametrize("text", ["my notes", "my notes\n", '{"a": 1}\n'])
+def test_another_file_is_left_alone(tmp_path, text):
+    (path := tmp_path / "notes").write_text(text)
+    with pytest.raises(InputError, match="left as it is"):
+        survey(INPUTS, path)
+    assert path.read_text() == text
+
+
+def test_a_limit_makes_a_row_undecided(tmp_path):
+    (row,) = survey(["sunrise-9"], tmp_path / "time.jsonl", timeout=0.5).rows
+    assert (row["ann_equals_ann1"], row["undecided"]["mom"]) == (None, "out of time")
+    (row,) = survey(["sunrise-9"], tmp_path / "memory.jsonl", memory=2**20).rows
+    assert "memory" in row["undecided"]["ann1"]
+
+
+@pytest.mark.parametrize(("crashes", "masters"), [(1, 1), (2, None)])
+def test_a_crashed_worker_is_tried_again(tmp_path, monkeypatch, crashes, masters):
+    communicate, calls = survey_worker._communicate, []
+
+    def crashing(child, text):
+        calls.append(child)
+        if len(calls) <= crashes:
+            child.kill()
+        return communicate(child, text)
+
+    monkeypatch.setattr(survey_worker, "_communicate", crashing)
+    (row,) = survey(["bubble"], tmp_path / "survey.jsonl").rows
+    assert row["masters"] == masters
+    assert ("crashed" in str(row["undecided"])) == (masters is None)
+
+
+def wait_for_a_line(path):
+    for _ in range(1200):
+        if path.exists() and b"\n" in path.read_bytes():
+            return
+        time.sleep(0.05)
+    pytest.fail("the survey wrote nothing")
+
+
+def test_a_killed_survey_loses_and_doubles_nothing(tmp_path):
+    path = tmp_path / "survey.jsonl"
+    command = [
+        sys.executable,
+        "-m",
+        "loesersabbah",
+        "survey",
+        "--loops",
+        "1",
+        "--max-edges",
+        "2",
+        "-o",
+        path,
+    ]
+    with subprocess.Popen(command) as first:
+        wait_for_a_line(path)
+        first.kill()
+    before = path.read_bytes().rpartition(b"\n")[0]
+    subprocess.run(command, check=True, capture_output=True)
+    assert path.read_bytes().startswith(before)
+    assert names(path) == sorted(family.name for family in survey_families(1, 2))
+
+
+def test_a_dask_cluster_survives_a_killed_worker(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    path, families = tmp_path / "survey.jsonl", survey_families(1, 3)
+    settings = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with distributed.LocalCluster(host="127.0.0.1", scheduler_port=0, **settings) as cluster:
+        victim = cluster.workers[0].pid
+
+        def kill():
+            wait_for_a_line(path)
+            os.kill(victim, signal.SIGKILL)
+
+        killer = threading.Thread(target=kill)
+        killer.start()
+        found = survey(families, path, scheduler=cluster.scheduler_address)
+        killer.join()
+    assert names(path) == sorted(family.name for family in families)
+    assert all(row["masters"] is not None for row in found.rows)
+
+
+def test_a_stored_survey_of_version_1():
+    found = read_survey(Path(__file__).parent / "stored" / "survey-1.jsonl")
+    assert found.tally("mom")["refuted"] == 1
