@@ -63,7 +63,9 @@ __getattr__, __dir__ = lazy_exports(
         "orders": "Order",
         "rational": "Polynomial RationalFunction",
         "resources": "limits",
-        "restrictions": "integration integration_cohomology restriction restriction_cohomology weight_bfunction",
+        "restrictions": (
+            "integration integration_cohomology restriction restriction_cohomology weight_bfunction"
+        ),
         "weyl": "PolynomialRing WeylAlgebra",
     },
 )

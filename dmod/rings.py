@@ -67,7 +67,7 @@ def convert(polynomial: fmpq_mpoly, target: fmpq_mpoly_ctx) -> fmpq_mpoly:
     # FLINT would set a missing variable to zero without a word.
     if missing := set(used_names(polynomial)) - set(names_of(target)):
         raise ValueError(f"the target ring lacks {sorted(missing)}")
-    return polynomial.project_to_context(target)  # type: ignore[attr-defined]
+    return polynomial.project_to_context(target)
 
 
 def constant_term(polynomial: fmpq_mpoly) -> fmpq:
@@ -116,7 +116,7 @@ def modular_image(
 ) -> nmod_mpoly:
     """The polynomial in `variables` modulo a prime, with its other symbols at `point`."""
     own = names_of(polynomial.context())
-    values = {i: point[name] for i, name in enumerate(own) if name in point}
+    values: dict[str | int, int] = {i: point[name] for i, name in enumerate(own) if name in point}
     wanted = ring(tuple(variables))
     return prime_ring(len(variables), prime).from_dict(
         {m: residue(c, prime) for m, c in terms(convert(polynomial.subs(values), wanted))}

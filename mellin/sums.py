@@ -19,7 +19,7 @@ FORMATS = ("text", "json", "latex", "mathematica", "form")
 
 @dataclass(frozen=True)
 class Sum(Result):
-    """The sum of coefficient * I(indices + shift) over `terms`, which pair shift and coefficient."""
+    """The sum of coefficient * I(indices + shift) over the (shift, coefficient) in `terms`."""
 
     indices: tuple[RationalFunction, ...]
     terms: tuple[tuple[Shift, RationalFunction], ...]

@@ -22,11 +22,12 @@ def singular(script):
     return done.stdout.split()
 
 
-def singular_weyl_ring(algebra):
-    """Declares the algebra, with the same order as ours."""
+def singular_weyl_ring(algebra, order="dp"):
+    """Declares the algebra W, and the commutative ring r. Their default order is ours."""
     names, size = [str(g) for g in algebra.gens()], len(algebra.variables)
     relations = "".join(f"C[{i},{size + i}] = 1; " for i in range(1, size + 1))
     return (
-        f"ring r = {algebra.modulus or 0}, ({','.join(names)}), dp; matrix C[{len(names)}][{len(names)}];"
+        f"ring r = {algebra.modulus or 0}, ({','.join(names)}), {order};"
+        f"matrix C[{len(names)}][{len(names)}];"
         f"{relations} def W = nc_algebra(1, C); setring W; short = 0;"
     )

@@ -209,8 +209,8 @@ class _Module(ABC, Generic[Element]):
         return hash(self._ambient())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        rank = () if isinstance(self, Ideal) else (self._rank,)
-        return type(self), (self._algebra, self.generators, *rank)
+        arguments = (self._algebra, self.generators, self._rank)
+        return type(self), arguments[: 2 if type(self) is Ideal else 3]
 
     def intersection(self, other: Self) -> Self:
         return self._spanned(self._tracked(self._vectors, self._like(other)._vectors).kernel())
@@ -220,7 +220,7 @@ class _Module(ABC, Generic[Element]):
         divisor, that must hold for each of its generators."""
         algebra = self._algebra
         if isinstance(divisor, _Module):
-            vectors = self._like(divisor)._vectors  # type: ignore[arg-type]
+            vectors = self._like(divisor)._vectors
         else:
             vectors = (self._vector(divisor),)
         result = Ideal(algebra, [1])

@@ -1,8 +1,8 @@
 """A lower bound on the count by monodromy, on a graph of homotopies (Duff et al. 2019).
 
-A node is a random choice of the indices and the kinematics, with the solutions known there. An edge carries
-solutions from one node to the other, and cycles permute them. The solutions form one orbit, as
-they are a fibre of a map from an irreducible variety, but no finite search is sure to fill it.
+A node is a random choice of the indices and the kinematics, with the solutions known there. An
+edge carries solutions from one node to the other, and cycles permute them. They form one orbit,
+being a fibre of a map from an irreducible variety, but no finite search is sure to fill it.
 """
 
 import cmath
@@ -24,7 +24,7 @@ from mellin.families.family import Family
 # The search stops after this many nodes and paths without a new solution; twice as many at fixed
 # kinematics. With few solutions, the most idle nodes are enough.
 IDLE_NODES = 4
-IDLE_PATHS = 6000
+IDLE_PATHS = 4000
 MOST_IDLE_NODES = 40
 _SAME = 1e-8  # relative distance of equal solutions; each is good to 1e-11
 
@@ -177,7 +177,7 @@ class Search:
         patience = 1 if self.system.moves else 2
         while self.idle_nodes < patience * IDLE_NODES or (
             self.paths - last_gain < patience * IDLE_PATHS
-            and self.idle_nodes < MOST_IDLE_NODES * (1 + self.system.hierarchy / 4)
+            and self.idle_nodes < MOST_IDLE_NODES + 2 * self.system.hierarchy
         ):
             before = len(self.best.solutions)
             self._add_node()

@@ -89,7 +89,7 @@ def _enclosure(system: IndexMap, point: Point, node: Sequence[acb]) -> list[acb]
 
 def certified(system: IndexMap, points: Sequence[Point], node: Sequence[acb]) -> int:
     """How many of the points are proved to be near true solutions that are all distinct."""
-    boxes = []
+    boxes: list[list[acb]] = []
     with ctx.workprec(PRECISION):
         for number, point in enumerate(points, 1):
             report(f"monodromy: certifying {number} of {len(points)}")

@@ -113,7 +113,8 @@ class IndexMap:
         )
 
     def _value(self, entry: RationalFunction) -> acb:
-        return acb(entry.evaluate(self._point) if entry.symbols else entry._as_number())
+        number = entry._as_number()
+        return acb(entry.evaluate(self._point) if number is None else number)
 
     def random_kinematics(self) -> list[acb]:
         self._point |= {name: self._draw() for name in self._moving}
@@ -134,7 +135,7 @@ class IndexMap:
         return tracker.Map(self.size, self.loops, self.externals, squares, self.terms)
 
     def at(self, x: Sequence[acb], kinematics: Sequence[acb]) -> tuple[list[acb], acb_mat]:
-        """nu and its Jacobian in log x, at the working precision. ZeroDivisionError if U may be 0."""
+        """nu and its Jacobian in log x, at the working precision. Raises if U may be zero."""
         return (self._from_polynomial if self.terms else self._from_denominators)(x, kinematics)
 
     def _from_polynomial(

@@ -59,7 +59,8 @@ class ModularRecurrences:
     def modular(self, terms: Recurrence) -> list[tuple[Shift, list[tuple[list[int], int]]]]:
         def coefficient(polynomial: fmpq_mpoly) -> list[tuple[list[int], int]]:
             names = rings.names_of(polynomial.context())
-            values = {i: self.sample.point[names[i]] for i in range(2 * self.size, len(names))}
+            parameters = enumerate(names[2 * self.size :], 2 * self.size)
+            values: dict[str | int, int] = {i: self.sample.point[name] for i, name in parameters}
             return [
                 ([i for i, e in enumerate(m) for _ in range(e)], residue(c, self.sample.prime))
                 for m, c in rings.terms(polynomial.subs(values))

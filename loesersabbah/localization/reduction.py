@@ -142,7 +142,7 @@ class MasterBasis(Result):
         ]
         notes += [f"at {', '.join(fixed)}"] * bool(fixed)
         fields = (tuple(notes), tuple(equations), self.basis, self.certainty, self.seed)
-        return Reduction(*notation[:2], *fields)
+        return Reduction(notation.indices, notation.dimension, *fields)
 
     def _rows(self, targets: Sequence[Shift], values: Mapping[str, object] | None) -> Matrix:
         given = self._checked(values)

@@ -32,7 +32,7 @@ def bridgeless_graphs(loops: int, max_edges: int) -> list[Edges]:
     per loop (Robbins 1939)."""
     graphs: list[Edges] = [()]
     for loop in range(1, loops + 1):
-        found = {}
+        found: dict[str, Edges] = {}
         for edges in graphs:
             report(f"graphs: {len(found)} with {loop} loops")
             for length in range(1, max_edges - len(edges) - (loops - loop) + 1):

@@ -168,14 +168,14 @@ class MomMembership(Result):
         return membership_certificate(self)
 
     def to_dict(self) -> dict[str, Any]:
-        cofactors = self.cofactors and {f"{i},{j}": str(c) for (i, j), c in self.cofactors.items()}
+        cofactors = {f"{i},{j}": str(c) for (i, j), c in (self.cofactors or {}).items()}
         return {
             "operator": str(self.operator),
             "annihilates": self.annihilates,
             "in_mom": self.in_mom,
             "after_localization": self.after_localization,
             "q": None if self.q is None else str(self.q),
-            "cofactors": cofactors,
+            "cofactors": None if self.q is None else cofactors,
             "point": {name: str(value) for name, value in self.point.items()},
             "notes": list(self.notes),
             "certainty": self.certainty,

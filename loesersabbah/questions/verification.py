@@ -188,7 +188,7 @@ class _Representation:
         self.indices, self.variables = checked_names(claim["indices"], "the index"), variables
         self.vector = [list(map(rational, claim["vector"]))]
         self.matrices = [[list(map(rational, row)) for row in rows] for rows in claim["matrices"]]
-        sides = {len(part) for matrix in self.matrices for part in (matrix, *matrix)}
+        sides = {n for matrix in self.matrices for n in (len(matrix), *map(len, matrix))}
         if sides - {len(self.vector[0])} or {len(self.matrices), len(self.indices)} != {
             len(variables)
         }:

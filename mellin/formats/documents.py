@@ -106,7 +106,7 @@ def _read_yaml(text: str) -> Any:
     open_nodes: list[tuple[Any, list[Any]]] = [(None, [])]
     previous: Any = None
     try:
-        events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+        events: Any = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
         for count, event in enumerate(events):
             place = f"line {event.start_mark.line + 1}: "
             if count > MAX_NODES:

@@ -195,8 +195,8 @@ def _family(
     for index in _items(entry.get("symbolic_ibp", []), "symbolic_ibp"):
         if index not in inside:
             raise InputError(
-                f"symbolic_ibp gives propagator {quoted(index)} a generic power, but sector {sector}"
-                " does not hold it; choose one that does with --sector"
+                f"symbolic_ibp gives propagator {quoted(index)} a generic power, but sector"
+                f" {sector} does not hold it; choose one that does with --sector"
             )
     return replace(family, _fixed=kinematics.fixed)
 

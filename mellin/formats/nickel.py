@@ -44,7 +44,7 @@ def read_nickel(text: str) -> Family:
         labels = _labels(fields, masses) if colon else ["n" if e == "e" else "0" for _, e in lines]
         edges: list[tuple[int, int, str]] = []
         legs: dict[str, int] = {}
-        rules = {}
+        rules: dict[object, object] = {}
         # Masses of their own are numbered like their edges, unless labels use such names.
         stem = "m" if set(labels) <= {"n", "z", "0"} else "me"
         for (start, end), label in zip(lines, labels):

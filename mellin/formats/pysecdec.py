@@ -113,7 +113,8 @@ def read_graph_arguments(
     equations = read_rules(replacements.products(momenta))
     gram = solve_kinematics(equations, independent, taken, eliminated)
     taken.update(name for row in gram for entry in row for name in entry.symbols)
-    legs, vectors = {}, []
+    legs: dict[str, object] = {}
+    vectors = []
     for number, (flow, (_, vertex)) in enumerate(zip(flows, lines), 1):
         own = str(flow) in momenta and str(flow) not in legs
         legs[str(flow) if own else fresh_name(f"p{number}", {*taken, *momenta, *legs})] = vertex

@@ -129,7 +129,7 @@ def test_initial_ideals():
 
 
 def test_the_rank_of_a_gkz_system_jumps():
-    """Sturmfels and Takayama's example: A = (1 1 1 1; 0 1 3 4) has volume 4, and rank 5 at (1, 2)."""
+    """Sturmfels and Takayama: A = (1 1 1 1; 0 1 3 4) has volume 4, and rank 5 at (1, 2)."""
     algebra = WeylAlgebra("a b c e")
     toric = ["Db*Dc - Da*De", "Dc^3 - Db*De^2", "Da*Dc^2 - Db^2*De", "Db^3 - Da^2*Dc"]
 

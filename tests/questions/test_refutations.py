@@ -1,11 +1,12 @@
 """Singular's own check of every "no" in the survey of docs/questions.md."""
 
+import math
+
 import pytest
 from peers import needs, singular, singular_weyl_ring
 
 from dmod import WeylAlgebra
 from loesersabbah import check, survey_families
-from mellin import Family
 
 REFUTED = ["e11|e| generic", "e12|e2|e| generic"] + [
     f"{index} {masses}"
@@ -14,43 +15,44 @@ REFUTED = ["e11|e| generic", "e12|e2|e| generic"] + [
 ]
 
 
-def multipliers_in_singular(question, operator):
-    """Whether some q(theta) has q*P in Mom, modulo a prime and at a value of s: the quotient
-    Mom : P, with theta_i = x_i*Dx_i adjoined and all else eliminated."""
+def counts_in_singular(question):
+    """A lower bound on Mom's Mellin dimension, and the critical points of G, modulo a prime.
+
+    Symbols that are independent over the polynomials in x_i*xi_i belong to operators that are
+    independent over those in theta. So the bound is the number of points of the characteristic
+    scheme where each x_i*xi_i has a generic value.
+    """
     xs = question.complete.variables
     algebra, size = WeylAlgebra(xs, modulus=32003), len(xs)
-    mom, P = (
-        ",".join(str(g.substitute({"s": 1234})._moved(algebra)) for g in group)
-        for group in (question.ideal.generators, [operator])
+    mom = ",".join(
+        str(g.substitute({"s": 1234})._moved(algebra)) for g in question.ideal.generators
     )
-    names = [str(g) for g in algebra.gens()]
-    rules = "".join(
-        f"C[{i},{size + i}] = 1; C[{i},{2 * size + i}] = {x}; C[{size + i},{2 * size + i}] = -D{x};"
-        for i, x in enumerate(xs, 1)
+    weights = ",".join("0" * size + "1" * size)
+    values = {x: pow(7, 11 + 5 * i * i, 32003) for i, x in enumerate(xs)}
+    thetas = ",".join(f"{x}*D{x} - {c}" for x, c in values.items())
+    bound, masters = singular(
+        singular_weyl_ring(algebra, f"(a({weights}), dp)")
+        + f"ideal B = slimgb(ideal({mom})); setring r; ideal B = imap(W, B); intvec w = {weights};"
+        "for (int i = 1; i <= ncols(B); i++) { B[i] = B[i] - jet(B[i], deg(B[i], w) - 1, w); }"
+        f"ring c = 32003, (z, {','.join(map(str, algebra.gens()))}), dp;"
+        f"vdim(std(imap(r, B) + ideal(z, {thetas})));"
+        f"poly G = {question.complete.G}; vdim(std(ideal(z*G - 1, {','.join(algebra.derivatives)},"
+        f"{','.join(f'z*{x}*diff(G, {x}) - {c}' for x, c in values.items())})));"
     )
-    (count,) = singular(
-        f'LIB "elim.lib"; LIB "nctools.lib"; {singular_weyl_ring(algebra)}'
-        f"ideal Q = slimgb(moduloSlim(ideal({P}), slimgb(ideal({mom}))));"
-        f"ring t = 32003, ({','.join(names + [f't{x}' for x in xs])}), (dp({2 * size}), dp);"
-        f"matrix C[{3 * size}][{3 * size}]; {rules} def T = nc_algebra(1, C); setring T;"
-        f"ideal J = imap(W, Q), {','.join(f't{x} - {x}*D{x}' for x in xs)};"
-        f"size(nselect(slimgb(J), 1..{2 * size}));"
-    )
-    return int(count) > 0
+    return math.inf if bound == "-1" else int(bound), int(masters)
 
 
 @needs("Singular")
 @pytest.mark.parametrize(
-    "name", [REFUTED[0], *(pytest.param(n, marks=pytest.mark.slow) for n in REFUTED[1:])]
+    "name", [*REFUTED[:2], *(pytest.param(name, marks=pytest.mark.slow) for name in REFUTED[2:])]
 )
-def test_singular_finds_no_q_for_the_witness(name):
+def test_singular_finds_the_same_two_numbers(name):
     (family,) = (f for f in survey_families([1, 2], 5) if f.name == f"{name} on-shell-legs")
     found = check(family, "mom")
     assert found.ann_equals_mom is False
-    assert not multipliers_in_singular(found._mom, found.mom_witness)
+    assert counts_in_singular(found._mom) == (found.mom_dimension, found.masters)
 
 
 @needs("Singular")
-def test_singular_does_find_a_q_where_there_is_one():
-    found = check(Family.load("massive-bubble").substitute({"s": 7}), "ann1")
-    assert multipliers_in_singular(found._mom, found._first_order.first_order.generators[0])
+def test_singular_finds_no_excess_where_there_is_none():
+    assert counts_in_singular(check("e11|e|:123|1|", "ann1")._mom) == (3, 3)

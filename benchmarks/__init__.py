@@ -1,0 +1,1 @@
+"""Timings beside the peers that are installed. `python -m benchmarks` reruns them."""

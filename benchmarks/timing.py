@@ -1,0 +1,57 @@
+"""Whole processes under a stopwatch."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from mellin import Family
+
+
+class Run(NamedTuple):
+    seconds: float  # the limit, if it was cut off
+    megabytes: float
+    finished: bool
+    output: str
+
+    @property
+    def json(self) -> Any:
+        return json.loads(self.output)
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f}" if self.finished else f"> {self.seconds:.3g}"
+
+
+def timed(command: Sequence[str], text: str = "", limit: float = 120) -> Run:
+    with tempfile.TemporaryFile("w+") as source, tempfile.TemporaryFile("w+") as output:
+        source.write(text)
+        source.seek(0)
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdin=source, stdout=output, start_new_session=True)
+        timer = threading.Timer(limit, os.killpg, (process.pid, signal.SIGKILL))
+        timer.start()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        timer.cancel()
+        if status and seconds < limit:
+            raise RuntimeError(f"{' '.join(command)} failed")
+        output.seek(0)
+        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        return Run(min(seconds, limit), megabytes, not status, output.read())
+
+
+def dmod(command: str, source: Family | str, flags: str = "", limit: float = 120) -> Run:
+    text = json.dumps(source.to_dict()) if isinstance(source, Family) else ""
+    words = [command, "-" if text else str(source), "--json", *flags.split()]
+    return timed([sys.executable, "-m", "loesersabbah", *words], text, limit)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---", *["--:"] * (len(header) - 1)], *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
