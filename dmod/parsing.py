@@ -22,7 +22,7 @@ MAX_NESTING = 100
 MAX_EXPONENT = 10_000
 MAX_SYMBOLS = 500
 MAX_DIGITS = 10_000
-MAX_EXPANSION = 16_000_000  # bytes, over all products in one expression
+MAX_EXPANSION = 8_000_000  # bytes, over all products in one expression
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOOKALIKES = str.maketrans("−–‐‑－·⋅×∗\u200b\ufeff", "-----****  ")

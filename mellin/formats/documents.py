@@ -8,7 +8,7 @@ import json
 import re
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NoReturn
 
 from dmod.errors import InputError, quoted, suggestion
 
@@ -49,11 +49,15 @@ def read_text(source: Path | IO[bytes], limit: int = MAX_FILE_BYTES) -> str:
 
 
 def read_document(text: str) -> Any:
-    if text.lstrip().startswith("{"):
+    if text.lstrip().startswith("{") and text.count(",") < MAX_NODES:
         # YAML parsers refuse some JSON, such as tabs for indentation.
         try:
             data = json.loads(
-                text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_mapping
+                text,
+                parse_int=str,
+                parse_float=str,
+                parse_constant=_no_number,
+                object_pairs_hook=_mapping,
             )
         except (json.JSONDecodeError, RecursionError):
             pass
@@ -61,6 +65,10 @@ def read_document(text: str) -> Any:
             _check_size(data)
             return data
     return _read_yaml(text)
+
+
+def _no_number(text: str) -> NoReturn:
+    raise InputError(f"{text} is not a number that can be used")
 
 
 def _mapping(pairs: Iterable[tuple[Any, Any]], place: str = "") -> dict[str, Any]:
@@ -153,7 +161,7 @@ def _scalar(event: Any, previous: Any, place: str) -> str | None:
         raise InputError(f"{place}{quoted(text)} is not valid UTF-8; save the file as UTF-8")
     if event.style:
         return text
-    if text in ("", "~"):
+    if text in ("", "~", "null", "Null", "NULL"):
         return None
     if (
         text[0].isdigit()
@@ -172,7 +180,7 @@ def checked_keys(data: Any, known: Collection[str], place: str) -> dict[str, Any
     for key in data:
         if key not in known:
             raise InputError(f"unknown key {quoted(key)} in {place}{suggestion(str(key), known)}")
-    return {key: value for key, value in data.items() if value is not None and value != "null"}
+    return {key: value for key, value in data.items() if value is not None}
 
 
 def refuse_decimal_commas(entries: Any, place: str) -> None:

@@ -94,6 +94,8 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" 
         ("polynomial: !!python/object/apply:os.getcwd []", "tags"),
         ("edges: [[1, 2]\n", "line 2"),
         ("", "empty"),
+        ("edges: [[1, 1, null]]", "edge 1: expected an expression"),
+        ('{"edges": [[1, 1, NaN]]}', "NaN is not a number"),
         (FILE + "---\n" + FILE, "several"),
         (BOMB, "limit"),
         ("edges: " + "[" * 100_000, "nest"),
@@ -101,7 +103,7 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" 
         ("edges: " + "[" * 40 + "]" * 40, "limit of 32"),
         ("#" * 5_000_000, "limit"),
     ],
-    ids=range(18),
+    ids=range(20),
 )
 def test_bad_files_name_the_cause(tmp_path, data, message):
     with pytest.raises(InputError, match=message):
