@@ -11,8 +11,9 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         return dict(vars(self))
 
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        # IPython would prefer a dataclass's own __repr__ to an inherited _repr_pretty_.
+        return {"text/plain": str(self)}
 
 
 def certainty_text(certainty: Certainty, seed: int) -> str:

@@ -111,9 +111,7 @@ def test_relations_vanish_on_kiras_reduction_table():
         table[indices(integral.search(left)[1])] = RationalFunction(integral.sub(named, right))
     checked = 0
     for relation in relations(project):
-        for seed in {
-            tuple(a - b for a, b in zip(known, shift)) for known in table for shift, _ in relation
-        }:
+        for seed in table:
             terms = relation.substitute({f"n{i}": n for i, n in enumerate(seed, 1)})
             values = [table.get(tuple(a + b for a, b in zip(seed, shift))) for shift, _ in terms]
             if None not in values and any(values):

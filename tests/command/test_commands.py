@@ -190,3 +190,11 @@ def test_progress_on_a_terminal_and_ctrl_c():
 def test_every_public_name_is_documented(package):
     assert dir(package) == sorted(package.__all__)
     assert all(getattr(package, name).__doc__ for name in package.__all__)
+
+
+def test_display_in_jupyter():
+    formatter = pytest.importorskip("IPython.core.formatters").DisplayFormatter()
+    count, relations = loesersabbah.count_masters("kite"), mellin.relations("bubble")
+    assert formatter.format(count)[0]["text/plain"] == str(count)
+    for value in (relations, relations.family, mellin.mom("bubble").generators[0]):
+        assert "text/latex" in formatter.format(value)[0]

@@ -170,3 +170,11 @@ def test_bad_options():
     ):
         with pytest.raises(InputError):
             count_masters("kite", **options)
+
+
+@pytest.mark.parametrize(
+    ("edges", "legs"), [("12 12", "12"), ("12 23 31", "123"), ("12 14 23 24 34", "13")]
+)
+def test_the_momentum_equations_with_a_singular_gram_matrix(edges, legs):
+    family = graph(edges, legs, massive=range(9), on_shell=range(1, len(legs) + 1))
+    assert count(family, "momentum") == count(family) > 1
