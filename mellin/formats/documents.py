@@ -14,7 +14,7 @@ from dmod.errors import InputError, quoted, suggestion
 
 MAX_FILE_BYTES = 4_000_000
 MAX_DEPTH = 32
-MAX_NODES = 100_000  # with aliases written out
+MAX_NODES = 50_000  # with aliases written out
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
