@@ -11,12 +11,10 @@ from dmod.resources import Cancelled, cancellable, checkpoint, limits, thread_co
 Value = TypeVar("Value")
 
 
-def as_finished(
-    jobs: Sequence[Callable[[], Value]], workers: int | None = None
-) -> Iterator[tuple[int, Value]]:
+def as_finished(jobs: Sequence[Callable[[], Value]]) -> Iterator[tuple[int, Value]]:
     """Each job's number and result. The threads are shared out among the workers. An error in a
     job is raised here, and closing the iterator cancels what still runs."""
-    workers = min(workers or thread_count(), len(jobs))
+    workers = min(thread_count(), len(jobs))
     if workers <= 1:
         yield from ((number, job()) for number, job in enumerate(jobs))
         return

@@ -123,12 +123,11 @@ def _route(family: Family) -> Iterator[tuple[str, float]]:
         wheel with 7 spokes           1.3 : 0.17
         3 loops, up to 4 legs         0.02 to 1.3 : the same, to twice as long
         massive 8-loop sunrise        0.45 : 2.8
-        massless 4-loop ladder        1.5 : past 25
         2-loop pentagons              0.4 to 3.5 : past 6
 
     G grows exponentially with the loops of a well-connected graph, while the momentum equations
     grow with the scalar products, so with the legs. Linear reduction proves small massless
-    cases in the time that two primes take. Monodromy does in 10 s what takes F4 minutes.
+    cases in the time that two primes take.
     """
     size, loops = len(family.variables), len(family.loop_momenta)
     if size <= 8 and len(family.parameters) <= 3:

@@ -17,10 +17,10 @@ def unit_vectors(algebra: WeylAlgebra, count: int) -> list[Vector]:
 
 
 def tracking_ring(
-    size: int, pairs: tuple[tuple[int, int], ...], rank: int, shifts: Weights, weights: Weights = ()
+    size: int, pairs: tuple[tuple[int, int], ...], rank: int, shifts: Weights
 ) -> Ring:
     """`rank` components that dominate, then one of each degree in `shifts`."""
-    grading = (weights or (1,) * size) + (0,) * rank + shifts
+    grading = (1,) * size + (0,) * rank + shifts
     return Ring(size, ((0,) * size + (1,) * rank, grading), grading, pairs)
 
 
