@@ -5,10 +5,8 @@ import hashlib
 import json
 import math
 import os
-import time
 from collections import Counter
 from collections.abc import Generator, Iterable, Sequence
-from concurrent.futures import CancelledError
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -16,9 +14,10 @@ from pathlib import Path
 from typing import Any
 
 from dmod.arithmetic.primes import DEFAULT_SEED
-from dmod.runtime.errors import InputError, Undecided, located, quoted
+from dmod.runtime.clusters import connected
+from dmod.runtime.errors import InputError, located, quoted
 from dmod.runtime.parallel import as_finished
-from dmod.runtime.resources import checkpoint, report
+from dmod.runtime.resources import report
 from dmod.runtime.results import Result
 from loesersabbah.questions.survey_worker import Task, examine, unanswered
 from mellin.families.definitions import unmarked
@@ -169,23 +168,24 @@ def survey(
     named = _named([families] if isinstance(families, str) else families)
     digest = hashlib.sha256(json.dumps(named, sort_keys=True).encode()).hexdigest()[:16]
     settings = {"families": digest, "seed": seed, "timeout": timeout, "memory": int(memory)}
-    with located(quoted(os.fspath(output), 200)):
-        try:
-            with open(output, "a+b") as file:
+    place = quoted(os.fspath(output), 200)
+    try:
+        with open(output, "a+b") as file:
+            with located(place):
                 rows = _resumed(file, settings)
-                done = {row["name"] for row in rows}
-                names = [name for name in named if name not in done]
-                tasks = [{"settings": settings, "family": named[name]} for name in names]
-                with closing(_results(tasks, scheduler)) as results:
-                    for k, findings in results:
-                        rows.append({"format": FORMAT, "version": VERSION, "name": names[k]})
-                        rows[-1] |= findings | tasks[k]
-                        file.write(json.dumps(rows[-1]).encode() + b"\n")
-                        file.flush()
-                        os.fsync(file.fileno())
-                        report(f"survey: {len(rows)} of {len(named)} families")
-        except OSError as error:
-            raise InputError(f"cannot be written: {error.strerror}") from None
+            done = {row["name"] for row in rows}
+            names = [name for name in named if name not in done]
+            tasks = [{"settings": settings, "family": named[name]} for name in names]
+            with closing(_results(tasks, scheduler)) as results:
+                for k, findings in results:
+                    rows.append({"format": FORMAT, "version": VERSION, "name": names[k]})
+                    rows[-1] |= findings | tasks[k]
+                    file.write(json.dumps(rows[-1]).encode() + b"\n")
+                    file.flush()
+                    os.fsync(file.fileno())
+                    report(f"survey: {len(rows)} of {len(named)} families")
+    except OSError as error:
+        raise InputError(f"{place}: cannot be written: {error.strerror}") from None
     return Survey(tuple(rows))
 
 
@@ -213,26 +213,6 @@ def _results(
     if scheduler is None or not tasks:
         yield from as_finished([partial(examine, task) for task in tasks])
         return
-    try:
-        from distributed import Client, KilledWorker, as_completed
-    except ImportError:
-        raise InputError("a scheduler needs dask: install dmod's extra 'cluster'") from None
-    try:
-        client = Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the scheduler {quoted(scheduler)}: {error}") from None
-    with client:
-        futures = [client.submit(examine, task, pure=False) for task in tasks]
-        numbers = {future.key: k for k, future in enumerate(futures)}
-        arrivals = as_completed(futures, client.loop)
-        while not arrivals.is_empty():
-            checkpoint()
-            if not arrivals.has_ready():
-                time.sleep(0.05)
-            for future in arrivals.next_batch(block=False):
-                try:
-                    yield numbers[future.key], future.result()
-                except KilledWorker:
-                    yield numbers[future.key], unanswered("every worker that took it died")
-                except CancelledError:
-                    raise Undecided("the scheduler went away; rerun to resume") from None
+    with connected(scheduler) as cluster:
+        for number, findings in cluster.results(examine, ([task] for task in tasks)):
+            yield number, findings or unanswered("every worker that took it died")

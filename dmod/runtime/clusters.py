@@ -1,0 +1,164 @@
+"""Work on other machines, through a dask.distributed scheduler that the user has started."""
+
+import logging
+import pkgutil
+import time
+import uuid
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from itertools import islice
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+from dmod.runtime.errors import InputError, Undecided, quoted
+from dmod.runtime.resources import checkpoint, report
+
+Value = TypeVar("Value")
+
+# It changes with whatever is sent to workers, which must have the same.
+TASK_VERSION = 1
+
+WORKER_PATIENCE = 20.0  # seconds without any worker
+_CONNECTION_SECONDS = 10
+_CENSUS_SECONDS = 0.5
+
+
+class Cluster:
+    """A scheduler and its workers. Get one from `connected`."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        self._client = client
+        self._name = f"the scheduler {quoted(address, 200)}"
+        self._threads: dict[str, int] = {}  # of each worker that has been checked
+        self._last_census = self._last_staffed = time.monotonic()
+        with self._reaching():
+            self._require_dmod(self._name, client.run_on_scheduler)
+            self._census()
+
+    @contextmanager
+    def _reaching(self) -> Iterator[None]:
+        from distributed.client import ClosedClientError
+
+        try:
+            yield
+        except (OSError, CancelledError, ClosedClientError):
+            raise Undecided(f"{self._name} went away; rerun to resume") from None
+
+    def _require_dmod(self, subject: str, run: Callable[..., object]) -> None:
+        """The function that is sent is Python's own, so that it arrives where dmod is missing."""
+        try:
+            version = run(pkgutil.resolve_name, f"{__name__}:TASK_VERSION")
+        except (ImportError, AttributeError):
+            version = None
+        if version != TASK_VERSION:
+            raise InputError(f"{subject} lacks this release of dmod; install it there")
+
+    def _census(self) -> None:
+        """Check the workers that are new. Raises Undecided if there have been none for long."""
+        present = self._client.nthreads()
+        for worker in present.keys() - self._threads.keys():
+
+            def run(*call: object, worker: str = worker) -> object:
+                return self._client.run(*call, workers=[worker])[worker]
+
+            with suppress(OSError, KeyError):  # it has died meanwhile
+                self._require_dmod(f"the worker {quoted(worker)}", run)
+        self._threads = present
+        self._last_census = time.monotonic()
+        if present:
+            self._last_staffed = self._last_census
+        elif self._last_census - self._last_staffed < WORKER_PATIENCE:
+            report(f"waiting for a worker to join {self._name}")
+        else:
+            raise Undecided(
+                f"{self._name} has had no workers for {WORKER_PATIENCE:g} s; start some, and rerun"
+                " to resume"
+            )
+
+    def share(self, value: object) -> object:
+        """A stand-in for a large argument of many tasks, which is then sent once. The scheduler
+        keeps it, so it outlives any worker."""
+        with self._reaching(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client.submit(_itself, value, key=f"shared-{uuid.uuid4().hex}")
+
+    def results(
+        self, function: Callable[..., Value], tasks: Iterable[Sequence[object]]
+    ) -> Generator[tuple[int, Value | None], None, None]:
+        """Each task's number with the function's value at its arguments, as they finish. A task
+        whose worker dies goes to another; None stands for one that outlasted the scheduler's
+        patience. Raises Undecided without workers or scheduler, and InputError where dmod lacks."""
+        from distributed import KilledWorker
+
+        group = f"dmod-{uuid.uuid4().hex}"
+        waiting = enumerate(tasks)
+        running: dict[tuple[str, int], Any] = {}
+        finished: SimpleQueue[Any] = SimpleQueue()
+        self._last_staffed = time.monotonic()
+        while True:
+            checkpoint()
+            with self._reaching():
+                # Enough to keep every thread busy, and too few for results to pile up.
+                room = 4 * sum(self._threads.values()) + 16 - len(running)
+                for number, task in islice(waiting, max(room, 0)):
+                    future = self._client.submit(function, *task, key=(group, number))
+                    future.add_done_callback(finished.put)
+                    running[group, number] = future
+                if not running:
+                    return
+                if time.monotonic() > self._last_census + _CENSUS_SECONDS:
+                    self._census()
+                try:
+                    future = running.pop(finished.get(timeout=0.05).key)
+                except Empty:
+                    continue
+                if future.status == "error":
+                    self._census()  # a new worker may lack dmod
+                try:
+                    value = future.result(timeout=_CONNECTION_SECONDS)
+                except KilledWorker:
+                    value = None
+                except TimeoutError:  # its worker died with the value, which is computed again
+                    running[future.key] = future
+                    future.add_done_callback(finished.put)
+                    continue
+            yield future.key[1], value
+
+
+def _itself(value: Value) -> Value:
+    return value
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Cluster]:
+    """The cluster of the scheduler at an address. Raises InputError if dask is missing, if nothing
+    answers there, and if the scheduler or a worker lacks dmod."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a scheduler needs dask: install dmod's extra 'cluster'") from None
+    if not isinstance(address, str) or not address.strip():
+        raise InputError(
+            f"a scheduler is an address such as tcp://host:8786, not {quoted(address)}"
+        )
+    with _without_tracebacks():
+        try:
+            client = Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"cannot reach the scheduler {quoted(address)}: {error}") from None
+        with client:
+            yield Cluster(client, address)
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """dask logs one for each failure that is reported here in a line."""
+    logger = logging.getLogger("distributed.client")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
