@@ -100,6 +100,12 @@ def collect(polynomial: fmpq_mpoly, names: Sequence[str]) -> dict[Exponents, fmp
     return {key: context.from_dict(group) for key, group in groups.items()}
 
 
+def inflated(polynomial: fmpq_mpoly, steps: Sequence[int]) -> fmpq_mpoly:
+    """With a power of each variable in its place."""
+    # If another term comes to lead, FLINT's own result can differ from an equal polynomial.
+    return polynomial.context().from_dict(polynomial.inflate(list(steps)).to_dict())
+
+
 def primitive(polynomial: fmpq_mpoly) -> fmpq_mpoly:
     """The multiple with coprime integer coefficients and a positive leading one."""
     return polynomial / content([polynomial]) if polynomial else polynomial

@@ -1,15 +1,18 @@
 """A rational function kept as a product, which is far shorter than its expanded denominator."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 from flint import fmpq, fmpq_mpoly
 
 from dmod import rings
+from dmod.arithmetic.long_polynomials import LongPolynomial
 from dmod.arithmetic.primes import UnluckyPrime, residue
 from dmod.arithmetic.rational import RationalFunction, integral_parts, quotient, stored_parts
 from dmod.arithmetic.samples import Sample
+from dmod.runtime.resources import checkpoint
 from dmod.syntax.printing import as_text, product_factors, product_text
 
 Powers: TypeAlias = tuple[tuple[fmpq_mpoly, int], ...]
@@ -17,11 +20,24 @@ Powers: TypeAlias = tuple[tuple[fmpq_mpoly, int], ...]
 
 @dataclass(frozen=True)
 class Factored:
-    """A polynomial times `powers` of others, which may be negative. All are in one ring, whose
-    names are in natural order."""
+    """A `first` polynomial times `powers` of others, which may be negative. All are in one ring,
+    whose names are in natural order."""
 
-    polynomial: fmpq_mpoly
+    first: fmpq_mpoly | LongPolynomial
     powers: Powers = ()
+
+    @cached_property
+    def polynomial(self) -> fmpq_mpoly:
+        return self.first.expanded() if isinstance(self.first, LongPolynomial) else self.first
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Those of the ring."""
+        first = self.first
+        return rings.names_of(first.ring if isinstance(first, LongPolynomial) else first.context())
+
+    def __bool__(self) -> bool:
+        return bool(self.first.terms if isinstance(self.first, LongPolynomial) else self.first)
 
     @classmethod
     def of(cls, value: RationalFunction) -> "Factored":
@@ -44,18 +60,11 @@ class Factored:
 
     def residue(self, sample: Sample) -> int:
         """The value at a sample. Raises UnluckyPrime at a pole."""
-        point = [sample.point[name] for name in rings.names_of(self.polynomial.context())]
-        value = residue(self.polynomial(*point), sample.prime)
-        for factor, power in self.powers:
-            base = residue(factor(*point), sample.prime)
-            if not base and power < 0:
-                raise UnluckyPrime
-            value = value * pow(base, power, sample.prime) % sample.prime
-        return value
+        return residues([self], sample)[0]
 
     def at(self, values: Mapping[str, fmpq]) -> "Factored":
         """With numbers for some symbols. At a pole, raises ZeroDivisionError with the factor."""
-        names = rings.names_of(self.polynomial.context())
+        names = self.names
         given: dict[str | int, fmpq] = {names.index(x): values[x] for x in names if x in values}
         if not given:
             return self
@@ -87,17 +96,49 @@ class Factored:
 
     def inflated(self, strides: Mapping[str, int]) -> "Factored":
         """With a power of each symbol in its place."""
-        steps = [strides.get(name, 1) for name in rings.names_of(self.polynomial.context())]
+        steps = [strides.get(name, 1) for name in self.names]
         if set(steps) <= {1}:
             return self
-        powers = tuple((factor.inflate(steps), power) for factor, power in self.powers)
-        return Factored(self.polynomial.inflate(steps), powers)
+        powers = tuple((rings.inflated(factor, steps), power) for factor, power in self.powers)
+        if isinstance(self.first, LongPolynomial):
+            return Factored(self.first.inflated(steps), powers)
+        return Factored(rings.inflated(self.first, steps), powers)
+
+    def _pieces(self, latex: bool) -> tuple[str, list[str], list[str]]:
+        above, below = self._side(1), self._side(-1)
+        if latex or not isinstance(self.first, LongPolynomial):
+            return product_factors(self.polynomial, above, below, latex)
+        number, text = self.first.content_and_text()
+        sign, upper, lower = product_factors(self.first.ring.constant(number), above, below)
+        return sign, [*(factor for factor in upper if factor != "1"), f"({text})"], lower
 
     def parts(self) -> tuple[str, str]:
         """The numerator and the denominator as text, each a product."""
-        sign, upper, lower = product_factors(self.polynomial, self._side(1), self._side(-1))
+        sign, upper, lower = self._pieces(latex=False)
         return sign + "*".join(upper), "*".join(lower) or "1"
 
     def text(self, latex: bool = False) -> str:
         """In factors, as `factored_text` writes a value."""
-        return product_text(self.polynomial, self._side(1), self._side(-1), latex)
+        return product_text(*self._pieces(latex), latex)
+
+
+def residues(values: Sequence[Factored], sample: Sample) -> list[int]:
+    """The values at a sample. Raises UnluckyPrime at a pole."""
+    prime = sample.prime
+    bases: dict[int, int] = {}  # by the identity of a factor, which many values share
+    found = []
+    for value in values:
+        checkpoint()
+        point = [sample.point[name] for name in value.names]
+        if isinstance(value.first, LongPolynomial):
+            result = value.first.residue(prime, point)
+        else:
+            result = residue(value.first(*point), prime)
+        for factor, power in value.powers:
+            if id(factor) not in bases:
+                bases[id(factor)] = residue(factor(*point), prime)
+            if not bases[id(factor)] and power < 0:
+                raise UnluckyPrime
+            result = result * pow(bases[id(factor)], power, prime) % prime
+        found.append(result)
+    return found

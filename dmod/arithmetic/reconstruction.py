@@ -1,9 +1,11 @@
 """From a residue back to a fraction."""
 
 from collections.abc import Iterator, Sequence
-from math import isqrt
+from math import isqrt, prod
 
 from flint import fmpq
+
+from dmod._kernel import native
 
 
 def rational_from_residue(value: int, modulus: int) -> fmpq | None:
@@ -51,17 +53,20 @@ def combined(old: Sequence[int], modulus: int, new: Sequence[int], prime: int) -
     return [a + modulus * ((b - a) * inverse % prime) for a, b in zip(old, new)]
 
 
-def over_one_denominator(residues: Sequence[int], modulus: int) -> tuple[list[int], int]:
-    """A guess at fractions with these residues, as numerators and their common denominator. It is
+def over_one_denominator(residues: native.Lifted) -> tuple[native.Lifted, int]:
+    """A guess at a polynomial over Q with these residues, as one over Z and a denominator. It is
     right once the modulus is large enough, which is sooner than for each fraction alone."""
-    half = modulus // 2
+    if not (size := len(residues)):
+        return residues, 1
+    primes = residues.primes()
+    modulus = prod(primes)
     denominator = 1
     # The outer coefficients of a polynomial tend to be its simplest.
-    for residue in {*residues[:2], *residues[-2:]}:
-        denominator *= evident_denominator(residue * denominator, modulus)
+    for term in {0, min(1, size - 1), max(size - 2, 0), size - 1}:
+        denominator *= evident_denominator(residues.coefficient(term) * denominator, modulus)
     while True:
-        numerators = [(residue * denominator + half) % modulus - half for residue in residues]
-        missing = evident_denominator(max(numerators, key=abs, default=0), modulus)
-        if missing == 1 or denominator * missing > half:
-            return numerators, denominator
+        numerator = residues.multiplied([denominator % prime for prime in primes])
+        missing = evident_denominator(numerator.coefficient(numerator.largest()), modulus)
+        if missing == 1 or 2 * denominator * missing > modulus:
+            return numerator, denominator
         denominator *= missing

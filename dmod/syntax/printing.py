@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mpoly
 from dmod.rings import content, names_of, terms
 
 _LONGEST_FACTORED = 5000
-_LONGEST_IN_PRODUCT = 60  # once the known factors are out, a longer polynomial rarely has more
+LONGEST_IN_PRODUCT = 60  # once the known factors are out, a longer polynomial rarely has more
 GREEK_NAMES = set(
     re.findall(
         r"\w+",
@@ -109,17 +109,12 @@ def as_product(top: fmpq_mpoly, bottom: fmpq_mpoly, latex: bool = False) -> str:
     """A fraction in factors. It starts with a minus or with none, and binds like a product."""
     number, above = _factors(top, _LONGEST_FACTORED)
     scale, below = _factors(bottom, _LONGEST_FACTORED)
-    return product_text(top.context().constant(number / scale), above, below, latex)
+    pieces = product_factors(top.context().constant(number / scale), above, below, latex)
+    return product_text(*pieces, latex)
 
 
-def product_text(
-    polynomial: fmpq_mpoly,
-    above: Iterable[tuple[fmpq_mpoly, int]],
-    below: Iterable[tuple[fmpq_mpoly, int]],
-    latex: bool = False,
-) -> str:
-    """Like `as_product`, for a polynomial times powers of some factors over those of others."""
-    sign, upper, lower = product_factors(polynomial, above, below, latex)
+def product_text(sign: str, upper: Sequence[str], lower: Sequence[str], latex: bool = False) -> str:
+    """Like `as_product`, from what `product_factors` gives."""
     times = " " if latex else "*"
     top, bottom = times.join(upper), times.join(lower)
     if not lower:
@@ -137,10 +132,11 @@ def product_factors(
     below: Iterable[tuple[fmpq_mpoly, int]],
     latex: bool = False,
 ) -> tuple[str, list[str], list[str]]:
-    """The pieces of `product_text`: a minus or nothing, and the factors above and below."""
+    """A polynomial times powers of some factors over those of others, in pieces: a minus or
+    nothing, and the factors above and below."""
     if not polynomial:
         return "", ["0"], []
-    number, factors = _factors(polynomial, _LONGEST_IN_PRODUCT)
+    number, factors = _factors(polynomial, LONGEST_IN_PRODUCT)
     upper = _written_factors([*factors, *above], latex)
     lower = _written_factors(below, latex)
     if abs(number.p) != 1 or not upper:

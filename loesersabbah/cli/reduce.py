@@ -1,6 +1,6 @@
 """`dmod reduce`: integrals in terms of masters, at integer indices or at generic ones."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,7 @@ from loesersabbah.cli.inputs import cut_project, read_settings, without_marks
 from loesersabbah.cli.sums import is_json, numerators_option, printed_sums, sum_options
 from loesersabbah.reduction.integer.jobs import find_job, run_job
 from loesersabbah.reduction.integer.tables import TABLE_FORMATS, ReductionTable, reduce_integrals
+from loesersabbah.reduction.integer.venues import RunOptions
 from mellin.families.definitions import Definition
 from mellin.families.integrals import NamedIntegral
 from mellin.formats.integral_lists import read_integral, read_integral_file
@@ -40,6 +41,9 @@ _GENERIC = ("shift", "matrices", "basis", "numerators", "at")
 @click.option(
     "--equations", type=output_path, help="Write the selected equations, in Kira's format."
 )
+@click.option("--workdir", metavar="DIR", help="Keep finished probes here, and resume from them.")
+@click.option("--scheduler", metavar="ADDRESS", help="Probe on this dask.distributed scheduler.")
+@click.option("--costs", is_flag=True, help="Tell the time of each stage, and the probes.")
 @click.option("--force", is_flag=True, help="Replace files that exist.")
 @click.option(
     "--shift", metavar="1,0", help="Write I(n + shift) in a basis, for generic indices n."
@@ -99,8 +103,13 @@ def _at_generic_indices(
 
 
 def _at_integers(
-    language: str, output: Path | None, equations: Path | None, force: bool, **question: Any
-) -> ReductionTable | Output:
+    language: str,
+    output: Path | None,
+    equations: Path | None,
+    force: bool,
+    costs: bool,
+    **question: Any,
+) -> Output:
     as_json = is_json(language)
     kind = next((kind for kind, (own, _) in EXPORTS.items() if own == language), None)
     # A long run must not end in a file that cannot be written.
@@ -108,6 +117,9 @@ def _at_integers(
         output_path.convert(output, None, None)
     refuse_existing([equations, output and (output / "results" if kind else output)], force)
     table = _table(**question)
+    extra = {"costs": table.costs} if costs else {}
+    if costs and not as_json:
+        click.echo(_costs_text(table.costs), err=True)
     files = {} if equations is None else {equations: table.equations()}
     if output is not None and kind:
         files |= {output / name: text for name, text in table.to_kira(kind).items()}
@@ -118,12 +130,18 @@ def _at_integers(
     if output is not None:
         lines = [*(f"# {note}" for note in table.notes), *(f"wrote {path}" for path in files)]
         return Output(
-            {"written": list(map(str, files)), **table.masters.to_dict()}, "\n".join(lines)
+            {"written": list(map(str, files)), **table.masters.to_dict(), **extra}, "\n".join(lines)
         )
     if kind:  # Kira's formats have no place for notes
         for note in table.notes:
             click.echo(f"note: {note}", err=True)
-    return table if as_json else Output({}, table.format(language))
+    return Output(table.to_dict() | extra, "") if as_json else Output({}, table.format(language))
+
+
+def _costs_text(costs: Mapping[str, Any]) -> str:
+    stages = ", ".join(f"{stage} {seconds:.2f}" for stage, seconds in costs["seconds"].items())
+    sizes = (f"{n} {name.replace('_', ' ')}" for name, n in costs.items() if name != "seconds")
+    return f"seconds: {stages}\nsizes: {', '.join(sizes)}"
 
 
 def _table(
@@ -141,6 +159,8 @@ def _table(
     prefer: str,
     modulus: int | None,
     seed: int,
+    workdir: str | None,
+    scheduler: str | None,
 ) -> ReductionTable:
     is_listed = bool(integral or integrals)
     if is_listed and job is not None:
@@ -154,7 +174,8 @@ def _table(
     project = cut_project(project, cut, no_cuts)
     chosen = read_integral_file(preferred) if preferred else []
     if asked is not None:
-        return run_job(project, asked, symmetries, prefer, chosen, values, modulus, seed)
+        run = RunOptions(modulus, seed, workdir, scheduler)
+        return run_job(project, asked, symmetries, prefer, chosen, values, run)
     wanted = [
         *map(read_integral, integral),
         *(each for path in integrals for each in read_integral_file(path)),
@@ -176,4 +197,6 @@ def _table(
         values=values,
         modulus=modulus,
         seed=seed,
+        workdir=workdir,
+        scheduler=scheduler,
     )

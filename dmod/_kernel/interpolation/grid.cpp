@@ -1,235 +1,261 @@
 #include "interpolation/grid.hpp"
 
-#include <cstring>
 #include <numeric>
+#include <utility>
+
+#include "interpolation/support.hpp"
 
 namespace dmod {
 namespace {
 
-bool is_within(const Grid::Exponents& point, const Grid::Exponents& degrees) {
-    u32 sum = 0;
-    for (size_t i = 0; i < point.size(); sum += point[i++])
-        if (point[i] > degrees[i]) return false;
-    return sum <= degrees.back();
+constexpr size_t TERMS_PER_THREAD = 5000;
+
+// By Montgomery's trick. No value may be zero.
+std::vector<u32> inverses_of(const Field& field, const std::vector<u32>& values) {
+    std::vector<u32> inverses;
+    u32 product = 1;
+    for (u32 value : values) {
+        inverses.push_back(product);
+        product = field.multiply(product, value);
+    }
+    product = field.inverse(product);
+    for (size_t k = values.size(); k-- > 0; product = field.multiply(product, values[k]))
+        inverses[k] = field.multiply(inverses[k], product);
+    return inverses;
 }
+
+// The powers of some values from -below to above.
+class PowerTable {
+public:
+    PowerTable() = default;
+    PowerTable(const Field& field, const std::vector<u32>& values, int below, int above)
+        : below_(below), powers_(below + 1 + above, std::vector<u32>(values.size(), 1)) {
+        const std::vector<u32> inverses = below ? inverses_of(field, values) : values;
+        for (size_t k = 0; k < values.size(); ++k) {
+            for (int i = below; i < below + above; ++i)
+                powers_[i + 1][k] = field.multiply(powers_[i][k], values[k]);
+            for (int i = below; i > 0; --i)
+                powers_[i - 1][k] = field.multiply(powers_[i][k], inverses[k]);
+        }
+    }
+
+    const u32* operator[](int power) const { return powers_[below_ + power].data(); }
+
+private:
+    int below_ = 0;
+    std::vector<std::vector<u32>> powers_;
+};
 
 }  // namespace
 
 Grid::Grid(u32 prime, size_t variables, std::vector<Sparse> factors, std::vector<Wanted> wanted,
            u64 seed)
-    : field_(prime),
-      variables_(variables),
-      factors_(std::move(factors)),
-      wanted_(std::move(wanted)),
-      values_(wanted_.size()),
-      nodes_(variables),
-      difference_weights_(variables),
-      powers_(variables),
-      lower_(variables),
-      higher_(variables),
-      stages_(variables + 1) {
-    Random random{seed};
-    std::map<Exponents, std::vector<u32>> alike;
-    for (u32 k = 0; k < wanted_.size(); ++k) {
-        if (wanted_[k].degrees.size() != variables + 1 ||
-            wanted_[k].powers.size() != factors_.size())
+    : field_(prime), factors_(std::move(factors)) {
+    std::vector<u32> degrees(variables);
+    auto cover = [&](const std::vector<u32>& exponents) {
+        for (size_t i = 0; i < variables; ++i) degrees[i] = std::max(degrees[i], exponents.at(i));
+    };
+    for (Wanted& each : wanted) {
+        if (each.degrees.size() != variables + 1 || each.powers.size() != factors_.size())
             throw std::invalid_argument("degrees or powers differ in number");
-        alike[wanted_[k].degrees].push_back(k);
-        weights_.push_back(1 + random() % (prime - 1));
+        cover(each.degrees);
+        polynomials_.emplace_back().wanted = std::move(each);
     }
-    for (auto& [degrees, members] : alike) groups_.push_back({degrees, std::move(members), {}});
+    for (const Sparse& factor : factors_)
+        for (const auto& [exponents, _] : factor) cover(exponents);
+    Random random{seed};
+    for (u32 degree : degrees) axes_.emplace_back(field_, degree, random);
+}
 
-    for (size_t axis = 0; axis < variables; ++axis) {
-        u32 degree = 0;
-        for (const Group& group : groups_) degree = std::max(degree, group.degrees[axis]);
-        std::vector<u32>& nodes = nodes_[axis];
-        std::vector<u32> weights, basis{1};
-        while (nodes.size() <= degree) {
-            const u32 node = 1 + random() % (prime - 1);
-            if (std::ranges::count(nodes, node)) continue;
-            u32 own = 1;
-            for (size_t j = 0; j < nodes.size(); ++j) {
-                const u32 inverse = field_.inverse(field_.add(node, field_.negate(nodes[j])));
-                weights[j] = field_.multiply(weights[j], field_.negate(inverse));
-                own = field_.multiply(own, inverse);
+void Grid::assume(const std::vector<const Lifted*>& known, Control& control) {
+    for (size_t k = 0; k < polynomials_.size(); ++k) {
+        const Lifted& other = *known.at(k);
+        if (other.variables() != axes_.size()) throw std::invalid_argument("another ring");
+        for (size_t i = 0; i < other.exponents().size(); ++i)
+            if (other.exponents()[i] > axes_[i % axes_.size()].degree())
+                throw std::invalid_argument("an exponent is past its bound");
+        polynomials_[k].size = other.size();
+        polynomials_[k].exponents = other.exponents();
+    }
+    depth_ = axes_.size();
+    plan(control);
+}
+
+bool Grid::widen(Control& control) {
+    if (depth_ == axes_.size()) {
+        if (has_started_) return false;
+        return plan(control), true;
+    }
+    for (Polynomial& polynomial : polynomials_) {
+        const std::vector<u32>& degrees = polynomial.wanted.degrees;
+        std::vector<u32> exponents;
+        for (size_t term = 0; term < polynomial.size; ++term) {
+            const auto old = std::span(polynomial.exponents).subspan(term * depth_, depth_);
+            const u32 room = degrees.back() - std::accumulate(old.begin(), old.end(), 0u);
+            for (u32 power = 0; power <= std::min(degrees[depth_], room); ++power) {
+                exponents.insert(exponents.end(), old.begin(), old.end());
+                exponents.push_back(power);
             }
-            weights.push_back(own);
-            difference_weights_[axis].push_back(weights);
-            powers_[axis].emplace_back();
-            for (size_t j = 0; j < basis.size(); ++j) powers_[axis][j].push_back(basis[j]);
-            basis.insert(basis.begin(), 0);
-            for (size_t j = 0; j + 1 < basis.size(); ++j)
-                basis[j] = field_.reduce(basis[j] + u64(prime - node) * basis[j + 1]);
-            nodes.push_back(node);
         }
+        polynomial.size = exponents.size() / (depth_ + 1);
+        polynomial.exponents = std::move(exponents);
     }
-    add_point(Exponents(variables));
+    ++depth_;
+    return plan(control), true;
 }
 
-// Adds a point unless a neighbour below it shows that it is not needed.
-void Grid::add_point(const Exponents& point) {
-    auto holds = [&](const Group& group) { return is_within(point, group.degrees); };
-    std::vector<u32> neighbours(variables_, NONE);
-    for (size_t axis = 0; axis < variables_; ++axis) {
-        if (!point[axis]) continue;
-        Exponents below = point;
-        --below[axis];
-        const auto found = places_.find(below);
-        if (found == places_.end() || !stages_.back()[found->second]) return;
-        neighbours[axis] = found->second;
-    }
-    if (std::ranges::none_of(groups_, holds)) return;
-    const u32 place = u32(exponents.size());
-    places_[point] = place;
-    exponents.push_back(point);
-    for (size_t axis = 0; axis < variables_; ++axis) {
-        lower_[axis].push_back(neighbours[axis]);
-        higher_[axis].push_back(NONE);
-        if (neighbours[axis] != NONE) higher_[axis][neighbours[axis]] = place;
-    }
+Support Grid::support(const Polynomial& polynomial) const {
+    return Support(depth_, polynomial.size, polynomial.exponents, polynomial.coefficients);
 }
 
-// The points of the next total degree. Each comes from its neighbour along its last variable.
-void Grid::grow() {
-    const size_t end = exponents.size();
-    for (; layer_ < end; ++layer_)
-        for (size_t axis = variables_; axis-- > 0;) {
-            Exponents point = exponents[layer_];
-            const bool was_last = point[axis]++;
-            add_point(point);
-            if (was_last) break;
-        }
-}
-
-size_t Grid::next_points(size_t most, std::vector<u32>& points) {
-    if (valued_ == exponents.size()) grow();
-    asked_ = std::min(most, exponents.size() - valued_);
-    for (size_t axis = 0; axis < variables_; ++axis)
-        for (size_t k = valued_; k < valued_ + asked_; ++k)
-            points.push_back(nodes_[axis][exponents[k][axis]]);
-    return asked_;
-}
-
-// At the points that were asked for, in Montgomery's form. Empty if one is zero.
-std::vector<NarrowLanes> Grid::factor_values(const Sparse& factor, bool inverted) const {
-    std::vector<u32> residues;
-    for (size_t k = valued_; k < valued_ + asked_; ++k) {
-        u32 sum = 0;
-        for (const auto& [powers, coefficient] : factor) {
-            u32 value = coefficient;
-            for (size_t axis = 0; axis < variables_; ++axis)
-                if (powers[axis])
-                    value = field_.multiply(
-                        value, field_.power(nodes_[axis][exponents[k][axis]], powers[axis]));
-            sum = field_.add(sum, value);
-        }
-        if (!sum) return {};
-        residues.push_back(field_.to_montgomery(inverted ? field_.inverse(sum) : sum));
-    }
-    std::vector<NarrowLanes> lanes((asked_ + LANES - 1) / LANES);
-    std::memcpy(lanes.data(), residues.data(), asked_ * sizeof(u32));
-    return lanes;
-}
-
-bool Grid::accept(const u32* values, Control& control) {
-    const LaneKernels& kernels = lane_kernels(field_);
-    // For each factor and each sign, its powers from the first on, as far as they have been needed.
-    std::vector<std::vector<std::vector<NarrowLanes>>> raised(2 * factors_.size());
-    std::vector<NarrowLanes> lanes((asked_ + LANES - 1) / LANES);
-    std::vector<u32> row(asked_);
-    std::vector<u64> combination(asked_);
-    for (Group& group : groups_) {
+// Rows are numbered as the polynomials meet them, the shortest first. So those soon have all their
+// values, and later points need fewer functions.
+void Grid::plan(Control& control) {
+    has_started_ = true;
+    std::vector<std::vector<std::pair<ExponentList, u32>>> needs(polynomials_.size());
+    size_t terms = 0;
+    for (const Polynomial& polynomial : polynomials_) terms += polynomial.size;
+    control.parallel(needs.size(), 1 + terms / TERMS_PER_THREAD, [&](size_t k, size_t) {
         control.poll();
-        const size_t known = group.points.size();
-        for (size_t k = valued_; k < valued_ + asked_; ++k)
-            if (is_within(exponents[k], group.degrees)) group.points.push_back(u32(k));
-        for (u32 member : group.members) {
-            std::memcpy(lanes.data(), values + member * asked_, asked_ * sizeof(u32));
-            for (size_t f = 0; f < factors_.size(); ++f) {
-                const int power = wanted_[member].powers[f];
-                if (!power) continue;
-                auto& powers = raised[2 * f + (power < 0)];
-                if (powers.empty()) powers.push_back(factor_values(factors_[f], power < 0));
-                if (powers[0].empty()) return false;
-                while (powers.size() < size_t(std::abs(power))) {
-                    powers.push_back(powers.back());
-                    kernels.scale(field_, powers.back().data(), powers[0].data(), lanes.size());
-                }
-                kernels.scale(field_, lanes.data(), powers[std::abs(power) - 1].data(),
-                              lanes.size());
-            }
-            std::memcpy(row.data(), lanes.data(), asked_ * sizeof(u32));
-            for (size_t k = 0; k < asked_; ++k) {
-                const u64 sum = combination[k] + u64(weights_[member]) * row[k];
-                combination[k] = std::min(sum, sum - field_.ceiling);
-            }
-            for (size_t k = known; k < group.points.size(); ++k)
-                values_[member].push_back(row[group.points[k] - valued_]);
+        if (!polynomials_[k].size) return;
+        support(polynomials_[k]).each_row([&](const ExponentList& nodes, u32 count) {
+            needs[k].emplace_back(nodes, count);
+        });
+    });
+    std::vector<u32> order(needs.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](u32 k) { return polynomials_[k].size; });
+
+    std::unordered_map<ExponentList, size_t> numbers;
+    rows_.clear();
+    for (u32 k : order) {
+        control.poll();
+        size_t place = 0;
+        for (const auto& [nodes, count] : std::exchange(needs[k], {})) {
+            const auto [found, is_new] = numbers.try_emplace(nodes, rows_.size());
+            if (is_new) rows_.push_back({nodes, 0, 0});
+            rows_[found->second].count = std::max(rows_[found->second].count, count);
+            polynomials_[k].runs.push_back({found->second, place, count});
+            place += count;
         }
+        polynomials_[k].values.resize(place);
     }
-    for (u64 sum : combination) differences(u32(valued_++), field_.reduce(sum));
-    asked_ = 0;
+    points_ = 0;
+    for (Row& row : rows_) row.start = std::exchange(points_, points_ + row.count);
+    for (Polynomial& polynomial : polynomials_) {
+        for (Run& run : polynomial.runs) run.start = rows_[run.start].start;
+        std::ranges::sort(polynomial.runs, {}, &Run::start);
+    }
+}
+
+Grid::Batch Grid::batch(size_t start, size_t most_points, size_t most_values) const {
+    if (start >= points_) throw std::invalid_argument("the round has no such point");
+    Batch batch{start, 0, {}};
+    for (u32 k = 0; k < polynomials_.size(); ++k)
+        if (polynomials_[k].end() > start) batch.functions.push_back(k);
+    const size_t room = std::max<size_t>(most_values / batch.functions.size() / 64, 1) * 64;
+    batch.count = std::min({most_points, room, points_ - start});
+    return batch;
+}
+
+// Those of each variable in turn. A fixed variable is at its first node.
+std::vector<u32> Grid::node_numbers(const Batch& batch) const {
+    std::vector<u32> numbers(axes_.size() * batch.count);
+    auto row = std::ranges::upper_bound(rows_, batch.start, {}, &Row::start) - 1;
+    for (size_t k = 0; k < batch.count && depth_; ++k) {
+        if (batch.start + k == row->start + row->count) ++row;
+        numbers[k] = u32(batch.start + k - row->start);
+        for (size_t axis = 1; axis < depth_; ++axis)
+            numbers[axis * batch.count + k] = row->nodes[axis - 1];
+    }
+    return numbers;
+}
+
+std::vector<u32> Grid::coordinates(const Batch& batch) const {
+    std::vector<u32> values = node_numbers(batch);
+    for (size_t k = 0; k < values.size(); ++k) values[k] = axes_[k / batch.count].node(values[k]);
+    return values;
+}
+
+std::vector<u32> Grid::factor_values(const Sparse& factor, const std::vector<u32>& nodes,
+                                     size_t count) const {
+    std::vector<u32> sums(count), term;
+    for (const auto& [exponents, coefficient] : factor) {
+        term.assign(count, coefficient);
+        for (size_t axis = 0; axis < axes_.size(); ++axis)
+            for (size_t k = 0; k < count && exponents[axis]; ++k)
+                term[k] = field_.multiply(
+                    term[k], axes_[axis].powers(nodes[axis * count + k])[exponents[axis]]);
+        for (size_t k = 0; k < count; ++k) sums[k] = field_.add(sums[k], term[k]);
+    }
+    return sums;
+}
+
+bool Grid::accept(const Batch& batch, const u32* values, Control& control) {
+    const std::vector<u32> nodes = node_numbers(batch);
+    const size_t workers = 1 + batch.count / 256, end = batch.start + batch.count;
+    std::vector<PowerTable> tables(factors_.size());
+    std::atomic<bool> has_zero = false;
+    control.parallel(factors_.size(), workers, [&](size_t f, size_t) {
+        control.poll();
+        int below = 0, above = 0;
+        for (u32 k : batch.functions) {
+            below = std::max(below, -polynomials_[k].wanted.powers[f]);
+            above = std::max(above, polynomials_[k].wanted.powers[f]);
+        }
+        if (!below && !above) return;
+        const std::vector<u32> own = factor_values(factors_[f], nodes, batch.count);
+        if (std::ranges::count(own, 0u)) has_zero = true;
+        tables[f] = PowerTable(field_, own, below, above);
+    });
+    if (has_zero) return false;
+    control.parallel(batch.functions.size(), workers, [&](size_t number, size_t) {
+        Polynomial& polynomial = polynomials_[batch.functions[number]];
+        std::vector<const u32*> multipliers;
+        for (size_t f = 0; f < factors_.size(); ++f)
+            if (const int power = polynomial.wanted.powers[f])
+                multipliers.push_back(tables[f][power]);
+        auto run = std::ranges::partition_point(
+            polynomial.runs, [&](const Run& own) { return own.start + own.count <= batch.start; });
+        for (; run != polynomial.runs.end() && run->start < end; ++run) {
+            const size_t first = std::max(run->start, batch.start), offset = first - batch.start;
+            const size_t count = std::min(run->start + run->count, end) - first;
+            u32* own = &polynomial.values[run->place + first - run->start];
+            std::copy_n(values + number * batch.count + offset, count, own);
+            for (const u32* multiplier : multipliers)
+                for (size_t k = 0; k < count; ++k)
+                    own[k] = field_.multiply(own[k], multiplier[offset + k]);
+        }
+    });
     return true;
 }
 
-void Grid::differences(u32 point, u32 value) {
-    stages_[0].push_back(value);
-    for (size_t axis = 0; axis < variables_; ++axis) {
-        const std::vector<u32>& weights = difference_weights_[axis][exponents[point][axis]];
-        u32 sum = 0, at = point;
-        for (size_t j = weights.size(); j-- > 0; at = lower_[axis][at])
-            sum = field_.reduce(sum + u64(weights[j]) * stages_[axis][at]);
-        stages_[axis + 1].push_back(sum);
-    }
-}
-
-// Along each line of the grid: values to Newton's coefficients, or those to the powers'.
-void Grid::transform(std::vector<u32>& values, const Group& group, size_t axis,
-                     bool to_monomials) const {
-    std::vector<u32> places, old;
-    for (u32 start : group.points) {
-        if (lower_[axis][start] != NONE) continue;
-        const Exponents& first = exponents[start];
-        const u32 room = group.degrees.back() - std::accumulate(first.begin(), first.end(), 0u);
-        const size_t length = std::min(group.degrees[axis], room) + 1;
-        places.clear();
-        old.clear();
-        for (u32 at = start; at != NONE && places.size() < length; at = higher_[axis][at]) {
-            places.push_back(at);
-            old.push_back(values[at]);
+void Grid::solve(Control& control) {
+    std::vector inverses(control.threads(), std::vector<KnownInverses>(axes_.size()));
+    const size_t workers = 1 + points_ * polynomials_.size() / (10 * TERMS_PER_THREAD);
+    control.parallel(polynomials_.size(), workers, [&](size_t k, size_t worker) {
+        control.poll();
+        Polynomial& polynomial = polynomials_[k];
+        if (!polynomial.size) return;
+        const std::vector<u32> found =
+            support(polynomial).solve(field_, axes_, inverses[worker], polynomial.values.data());
+        Polynomial kept{std::move(polynomial.wanted)};
+        for (size_t term = 0; term < found.size(); ++term) {
+            if (!found[term]) continue;
+            const auto monomial = polynomial.exponents.begin() + term * depth_;
+            kept.exponents.insert(kept.exponents.end(), monomial, monomial + depth_);
+            kept.coefficients.push_back(found[term]);
         }
-        while (to_monomials && !old.empty() && !old.back()) old.pop_back();
-        for (size_t j = 0; j < old.size(); ++j)
-            values[places[j]] =
-                to_monomials ? field_.dot(powers_[axis][j].data(), &old[j], old.size() - j)
-                             : field_.dot(difference_weights_[axis][j].data(), old.data(), j + 1);
-    }
+        kept.size = kept.coefficients.size();
+        polynomial = std::move(kept);
+    });
 }
 
-std::vector<std::pair<std::vector<u32>, std::vector<u32>>> Grid::polynomials(Control& control) {
-    std::vector<std::pair<std::vector<u32>, std::vector<u32>>> found(wanted_.size());
-    std::vector<std::vector<u32>> scratch(control.threads());
-    control.parallel(groups_.size(), 1 + exponents.size() / 1000,
-                     [&](size_t number, size_t worker) {
-                         const Group& group = groups_[number];
-                         std::vector<u32>& values = scratch[worker];
-                         values.resize(exponents.size());
-                         for (u32 member : group.members) {
-                             control.poll();
-                             for (size_t k = 0; k < group.points.size(); ++k)
-                                 values[group.points[k]] = values_[member].at(k);
-                             values_[member] = {};
-                             for (bool to_monomials : {false, true})
-                                 for (size_t axis = 0; axis < variables_; ++axis)
-                                     transform(values, group, axis, to_monomials);
-                             for (u32 point : group.points)
-                                 if (values[point]) {
-                                     found[member].first.push_back(point);
-                                     found[member].second.push_back(values[point]);
-                                 }
-                         }
-                     });
-    return found;
+Lifted Grid::take(size_t number) {
+    Polynomial& polynomial = polynomials_.at(number);
+    polynomial.size = 0;
+    return Lifted(axes_.size(), std::move(polynomial.exponents), field_.p,
+                  std::move(polynomial.coefficients));
 }
 
 }  // namespace dmod

@@ -1,78 +1,98 @@
-// Many polynomials in several variables modulo p, by Newton's interpolation on one growing grid.
+// Many polynomials in several variables modulo p, from shared points of one grid.
 //
-// The point for the exponents a has the a_i-th node of each variable i. With random nodes, Newton's
-// coefficient there is zero exactly if no term is a multiple of x^a. So the grid grows only beyond
-// points where a random combination of the polynomials has a coefficient that is not zero.
+// The work goes in rounds. A round takes for each polynomial a list of monomials that holds all its
+// terms, and asks for its points at once. The lists come from another prime, or from the round
+// before, which had one more variable fixed at its first node (Zippel 1979).
 #pragma once
 
-#include <map>
-
-#include "linalg/lanes.hpp"
+#include "interpolation/axis.hpp"
+#include "interpolation/lifted.hpp"
 #include "runtime/control.hpp"
 
 namespace dmod {
 
+class Support;
+
 class Grid {
 public:
-    using Exponents = std::vector<u32>;
-    using Sparse = std::vector<std::pair<Exponents, u32>>;
+    using Sparse = std::vector<std::pair<std::vector<u32>, u32>>;
 
     // A polynomial is a function times these powers of the factors. Its `degrees` are bounds for
     // each variable, and then for their sum.
     struct Wanted {
         std::vector<int> powers;
-        Exponents degrees;
+        std::vector<u32> degrees;
+    };
+    // Some points of a round, with the functions that need any of them.
+    struct Batch {
+        size_t start, count;
+        std::vector<u32> functions;
     };
 
     Grid(u32 prime, size_t variables, std::vector<Sparse> factors, std::vector<Wanted> wanted,
          u64 seed);
 
-    // Up to `most` points that have no values yet, with each variable in turn. None at the end.
-    size_t next_points(size_t most, std::vector<u32>& points);
+    // Starts the only round, with the monomials that each polynomial has at other primes.
+    void assume(const std::vector<const Lifted*>& known, Control& control);
 
-    // Takes the values of each function in turn at those points. False if a factor is zero at one.
-    bool accept(const u32* values, Control& control);
-    size_t awaited() const { return asked_ * wanted_.size(); }
+    // Starts a round with one more variable. False if all have had theirs.
+    bool widen(Control& control);
 
-    // For each polynomial, the places of its terms in `exponents`, and their coefficients.
-    std::vector<std::pair<std::vector<u32>, std::vector<u32>>> polynomials(Control& control);
+    size_t points() const { return points_; }
 
-    std::vector<Exponents> exponents;
+    // The points from `start` on: at most `most_points`, and fewer for many functions.
+    Batch batch(size_t start, size_t most_points, size_t most_values) const;
+
+    // The values of each variable in turn.
+    std::vector<u32> coordinates(const Batch& batch) const;
+
+    // Takes the values of each of the batch's functions in turn. False if a factor is zero.
+    bool accept(const Batch& batch, const u32* values, Control& control);
+
+    // Ends a round whose points all have their values.
+    void solve(Control& control);
+
+    // After the last round. It can be taken once.
+    Lifted take(size_t polynomial);
 
 private:
-    static constexpr u32 NONE = ~u32(0);
-    using Triangle = std::vector<std::vector<u32>>;
+    // The points that differ in the first variable alone.
+    struct Row {
+        ExponentList nodes;
+        size_t start;
+        u32 count;
+    };
+    // The first points of a row, and the place of their values.
+    struct Run {
+        size_t start, place;
+        u32 count;
+    };
+    struct Polynomial {
+        Wanted wanted;
+        size_t size = 1;
+        std::vector<u32> exponents;     // of the variables that have had their round
+        std::vector<u32> coefficients;  // from the last round that ended
+        std::vector<Run> runs;          // rising
+        std::vector<u32> values;
 
-    // The polynomials with one list of degrees share the points within those.
-    struct Group {
-        Exponents degrees;
-        std::vector<u32> members, points;
+        size_t end() const { return runs.empty() ? 0 : runs.back().start + runs.back().count; }
     };
 
-    void add_point(const Exponents& point);
-    void grow();
-    std::vector<NarrowLanes> factor_values(const Sparse& factor, bool inverted) const;
-    void differences(u32 point, u32 value);
-    void transform(std::vector<u32>& values, const Group& group, size_t axis,
-                   bool to_monomials) const;
+    Support support(const Polynomial& polynomial) const;
+    void plan(Control& control);
+    std::vector<u32> node_numbers(const Batch& batch) const;
+    std::vector<u32> factor_values(const Sparse& factor, const std::vector<u32>& nodes,
+                                   size_t count) const;
 
     Field field_;
-    size_t variables_;
+    std::vector<Axis> axes_;
     std::vector<Sparse> factors_;
-    std::vector<Wanted> wanted_;
-    std::vector<Group> groups_;
-    std::vector<u32> weights_;  // of the random combination
-    std::vector<std::vector<u32>> values_;
+    std::vector<Polynomial> polynomials_;
 
-    // Per variable: its nodes, the weights of each divided difference, and for each power its
-    // coefficient in the basis polynomials from that degree on.
-    std::vector<std::vector<u32>> nodes_;
-    std::vector<Triangle> difference_weights_, powers_;
-
-    std::map<Exponents, u32> places_;
-    std::vector<std::vector<u32>> lower_, higher_;  // per variable, each point's neighbours
-    std::vector<std::vector<u32>> stages_;  // the combination, differenced in the first k variables
-    size_t layer_ = 0, valued_ = 0, asked_ = 0;
+    size_t depth_ = 0;  // the variables that are not fixed
+    bool has_started_ = false;
+    std::vector<Row> rows_;
+    size_t points_ = 0;
 };
 
 }  // namespace dmod

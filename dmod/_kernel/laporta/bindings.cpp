@@ -7,7 +7,7 @@
 
 #include "laporta/laporta.hpp"
 #include "laporta/program.hpp"
-#include "laporta/system.hpp"
+#include "laporta/recording.hpp"
 #include "runtime/buffers.hpp"
 #include "runtime/python_control.hpp"
 
@@ -137,28 +137,43 @@ void bind_systems(nb::module_& module) {
         .def("entries",
              [](const Solution& self) {
                  std::vector<std::tuple<u32, u32, u64>> entries;
-                 for (const auto& [target, master, node] : self.entries)
-                     entries.emplace_back(target, master, self.recorder.plain(node));
+                 for (const auto& [target, master, residue] : self.entries)
+                     entries.emplace_back(target, master, residue);
                  return entries;
              })
-        .def_ro("equations", &Solution::equations);
+        .def("equations",
+             [](const Solution& self) {
+                 std::vector<u32> numbers;
+                 for (const Pivot& pivot : self.pivots) numbers.push_back(pivot.row - self.targets);
+                 std::ranges::sort(numbers);
+                 return numbers;
+             })
+        .def("recorded", [](const Solution& self, nb::handle check) {
+            return without_gil(1, check, [&](Control& c) { return Recording(self, c); });
+        });
+    nb::class_<Recording>(module, "Recording");
 
     nb::class_<Program>(module, "Program")
         .def("__init__",
-             [](Program* self, const Solution& solution, const std::vector<u32>& entries) {
+             [](Program* self, const Recording& recording, const std::vector<u32>& entries) {
                  std::vector<Recorder::Node> outputs;
-                 for (u32 entry : entries) outputs.push_back(solution.entries.at(entry).node);
-                 new (self) Program(solution.recorder, outputs);
+                 for (u32 entry : entries) outputs.push_back(recording.entries.at(entry));
+                 new (self) Program(recording.recorder, outputs);
+             })
+        .def_ro("products", &Program::products)
+        .def("__getstate__", [](const Program& self) { return to_bytes(self.words()); })
+        .def("__setstate__",
+             [](Program* self, const nb::bytes& bytes) {
+                 new (self) Program(std::span(residues_in(bytes, 0), bytes.size() / sizeof(u32)));
              })
         .def("run", [](const Program& self, u32 prime, const std::vector<u32>& constants,
                        const nb::bytes& bytes, size_t count, const std::vector<u32>& chosen,
                        int threads, nb::handle check) {
             if (prime == 2) throw std::invalid_argument("the prime must be odd");
-            const std::vector<u32> points = from_bytes(bytes, self.variables * count);
+            const u32* points = residues_in(bytes, self.variables * count);
             std::vector<u32> values(chosen.size() * count);
             const auto failed = without_gil(threads, check, [&](Control& c) {
-                return self.run(Field(prime), constants, points.data(), count, chosen,
-                                values.data(), c);
+                return self.run(Field(prime), constants, points, count, chosen, values.data(), c);
             });
             return std::pair(to_bytes(values), failed);
         });

@@ -1,6 +1,5 @@
 #include "laporta/laporta.hpp"
 
-#include <span>
 #include <utility>
 
 namespace dmod {
@@ -18,15 +17,23 @@ Laporta::Laporta(std::vector<Lattice> all, u32 prime, std::vector<u32> atoms)
                     throw std::invalid_argument("a rule names what is not there");
 }
 
-inline void Laporta::add(u32 number, u32 a, u32 b) {
-    Column& column = columns_[number];
-    const u64 sum = column.sum + u64(a) * b;
-    column.sum = std::min(sum, sum - field_.ceiling);
-    if (column.is_met) return;
-    column.is_met = true;
+// A sum of zero stands for a column that is not met yet. If it is listed twice, no harm is done.
+void Laporta::meet(u32 number) {
+    const Column& column = columns_[number];
     if (column.pivot == NONE) return left_.push_back({number, 0});
     queue_.emplace_back(column.weight, number);
     std::ranges::push_heap(queue_);
+}
+
+void Laporta::add(u32 factor, std::span<const Term> terms) {
+    const Field field = field_;
+    u64* const sums = sums_.data();
+    for (const auto [number, value] : terms) {
+        const u64 old = sums[number];
+        sums[number] = field.accumulate(old, factor, value);
+        if (!old) [[unlikely]]
+            meet(number);
+    }
 }
 
 void Laporta::add(const Point& point, u32 sector, u32 a, u32 b) {
@@ -35,28 +42,26 @@ void Laporta::add(const Point& point, u32 sector, u32 a, u32 b) {
         const auto order = orders_[point.lattice].find(sector);
         if (order == orders_[point.lattice].end()) return;
         columns_.push_back({order->second.weight(point)});
+        sums_.push_back(0);
         number = table_.intern(point);
     }
-    add(number, a, b);
+    add(a, std::array{Term{number, b}});
 }
 
 void Laporta::reduce() {
-    auto take = [&](Column& column) {
-        column.is_met = false;
-        return field_.reduce(std::exchange(column.sum, 0));
-    };
+    auto take = [&](u32 number) { return field_.reduce(std::exchange(sums_[number], 0)); };
     used_.clear();
     while (!queue_.empty()) {
         std::ranges::pop_heap(queue_);
-        Column& column = columns_[queue_.back().second];
+        const u32 number = queue_.back().second, pivot = columns_[number].pivot;
         queue_.pop_back();
-        const u32 value = take(column), pivot = column.pivot;
+        const u32 value = take(number);
         if (!value) continue;
         used_.push_back({pivot, value});
-        for (size_t i = pivots_[pivot].tail; i < pivots_[pivot + 1].tail; ++i)
-            add(tails_[i].place, field_.p - value, tails_[i].value);
+        add(field_.p - value,
+            {tails_.data() + pivots_[pivot].tail, tails_.data() + pivots_[pivot + 1].tail});
     }
-    for (Term& term : left_) term.value = take(columns_[term.place]);
+    for (Term& term : left_) term.value = take(term.place);
     std::erase_if(left_, [](Term term) { return !term.value; });
     auto weight = [&](Term term) { return columns_[term.place].weight; };
     if (!left_.empty()) std::iter_swap(left_.begin(), std::ranges::max_element(left_, {}, weight));

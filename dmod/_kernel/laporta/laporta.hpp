@@ -2,6 +2,8 @@
 // added, and each pivot remembers how it was made, so that the needed ones can be named.
 #pragma once
 
+#include <span>
+
 #include "laporta/unknowns.hpp"
 #include "runtime/control.hpp"
 
@@ -46,13 +48,12 @@ private:
     };
     struct Column {
         u64 weight;
-        u64 sum = 0;  // of the row in work, below Field::ceiling
         u32 pivot = NONE;
-        bool is_met = false;
     };
 
     void add(const Point& point, u32 sector, u32 a, u32 b);
-    void add(u32 column, u32 a, u32 b);
+    void add(u32 factor, std::span<const Term> terms);
+    void meet(u32 column);
     void reduce();
 
     const Field field_;
@@ -65,7 +66,9 @@ private:
     std::vector<Pivot> pivots_{Pivot{}};  // the last one only marks the ends
     std::vector<Term> tails_, history_;
 
-    // The row in work: a heap of its pivot columns, its other columns, and the pivots subtracted.
+    // The row in work: its sums, a heap of its pivot columns, its other columns, and the pivots
+    // that were subtracted.
+    std::vector<u64> sums_;
     std::vector<std::pair<u64, u32>> queue_;
     std::vector<Term> left_, used_;
 };

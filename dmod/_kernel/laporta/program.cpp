@@ -41,6 +41,22 @@ std::vector<u32> stages_of(const Recorder& recorder, const std::vector<u32>& use
     return stage;
 }
 
+// Within each stretch, sums that do not wait for each other come together, and among them those of
+// one length. The processor can then overlap them, and foresees their ends. `depths` stays zero.
+void interleave(const Recorder& recorder, std::span<Node> sums, std::vector<u32>& depths) {
+    constexpr size_t STRETCH = 1024;  // a longer one keeps more values alive
+    for (size_t start = 0; start < sums.size(); start += STRETCH) {
+        const std::span<Node> stretch = sums.subspan(start, std::min(STRETCH, sums.size() - start));
+        for (Node node : stretch)
+            each_argument(recorder, node,
+                          [&](Node a) { depths[node] = std::max(depths[node], depths[a] + 1); });
+        std::ranges::stable_sort(stretch, {}, [&](Node node) {
+            return std::pair(depths[node], recorder.steps[node].count);
+        });
+        for (Node node : stretch) depths[node] = 0;
+    }
+}
+
 }  // namespace
 
 Program::Program(const Recorder& recorder, const std::vector<Node>& outputs) {
@@ -65,6 +81,7 @@ Program::Program(const Recorder& recorder, const std::vector<Node>& outputs) {
         if (step.kind == Kind::VARIABLE) variables = std::max<size_t>(variables, step.argument + 1);
     }
 
+    std::vector<u32> depths(count);
     auto allot = [&](Node node) {
         if (unused.empty()) unused.push_back(u32(slots++));
         slot[node] = unused.back();
@@ -80,8 +97,9 @@ Program::Program(const Recorder& recorder, const std::vector<Node>& outputs) {
             nodes, [&](Node node) { return recorder.steps[node].kind == Kind::INVERSE; });
         const std::span<Node> inverted(nodes.begin(), sums.begin());
         for (Node node : inverted)
-            stage.inverses.emplace_back(allot(node), slot[recorder.steps[node].argument]);
+            stage.inverses.push_back({allot(node), slot[recorder.steps[node].argument]});
         for (Node node : inverted) each_argument(recorder, node, release);
+        interleave(recorder, sums, depths);
         for (Node node : sums) {
             stage.sums.push_back(recorder.steps[node].count);
             each_argument(recorder, node,
@@ -92,6 +110,38 @@ Program::Program(const Recorder& recorder, const std::vector<Node>& outputs) {
         }
     }
     for (Node output : outputs) outputs_.push_back(slot[output]);
+}
+
+std::vector<u32> Program::words() const {
+    std::vector<u32> all;
+    auto put = [&](const auto& list) {
+        const size_t count = list.size() * sizeof(list[0]) / sizeof(u32), start = all.size() + 1;
+        all.push_back(u32(list.size()));
+        all.resize(start + count);
+        if (count) std::memcpy(&all[start], list.data(), count * sizeof(u32));
+    };
+    put(std::vector<u64>{products, slots, variables, stages_.size()});
+    put(inputs_);
+    put(outputs_);
+    for (const Stage& stage : stages_) put(stage.inverses), put(stage.sums);
+    return all;
+}
+
+Program::Program(std::span<const u32> words) {
+    auto get = [&]<class Item>(std::vector<Item>& list) {
+        const size_t count = words.empty() ? 0 : words[0] * sizeof(Item) / sizeof(u32);
+        if (count >= words.size()) throw std::invalid_argument("a program is cut short");
+        list.resize(words[0]);
+        if (count) std::memcpy(list.data(), &words[1], count * sizeof(u32));
+        words = words.subspan(1 + count);
+    };
+    std::vector<u64> sizes;
+    get(sizes);
+    products = sizes.at(0), slots = sizes.at(1), variables = sizes.at(2);
+    stages_.resize(sizes.at(3));
+    get(inputs_);
+    get(outputs_);
+    for (Stage& stage : stages_) get(stage.inverses), get(stage.sums);
 }
 
 // Returns a bit for each lane that met a division by zero.
@@ -113,8 +163,8 @@ u32 Program::run_once(const Field& field, NarrowLanes* memory) const {
             for (u32 exponent = field.p - 2; exponent; exponent >>= 1, multiply(product, product))
                 if (exponent & 1) multiply(inverse, product);
             for (auto pair = stage.inverses.rbegin(); pair != stage.inverses.rend(); ++pair) {
-                multiply(memory[pair->first], inverse);
-                multiply(inverse, memory[pair->second]);
+                multiply(memory[pair->result], inverse);
+                multiply(inverse, memory[pair->argument]);
             }
         }
         kernels.run_sums(field, memory, stage.sums.data(), stage.sums.data() + stage.sums.size());

@@ -12,6 +12,10 @@ public:
     // Keeps the steps that the outputs need.
     Program(const Recorder& recorder, const std::vector<Recorder::Node>& outputs);
 
+    // The way to another machine and back. The words are trusted.
+    std::vector<u32> words() const;
+    explicit Program(std::span<const u32> words);
+
     // `points` holds `count` values of each variable in turn, and `values` gets as many of each of
     // the chosen outputs. Returns the points at which a division by zero spoiled them.
     std::vector<u32> run(const Field& field, const std::vector<u32>& constants, const u32* points,
@@ -27,10 +31,13 @@ private:
         Recorder::Kind kind;
         int64_t argument;
     };
+    struct Inverse {
+        u32 result, argument;  // slots
+    };
     // First all inverses that are due, which cost one true inversion between them. Then sums.
     struct Stage {
-        std::vector<std::pair<u32, u32>> inverses;  // the slots of the result and of the argument
-        std::vector<u32> sums;                      // as LaneKernels::run_sums reads them
+        std::vector<Inverse> inverses;
+        std::vector<u32> sums;  // as LaneKernels::run_sums reads them
     };
 
     u32 run_once(const Field& field, NarrowLanes* memory) const;

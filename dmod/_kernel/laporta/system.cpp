@@ -60,10 +60,9 @@ System::Equation System::equation(u32 number) const {
     return found;
 }
 
-// A row for each target, then one for each equation.
-std::vector<MatrixEntry> System::matrix(Recorder& recorder, const std::vector<Atom>& atoms,
-                                        const std::vector<u64>& constants,
-                                        const std::vector<u64>& variables) const {
+System::Matrix System::matrix(Recorder& recorder, const std::vector<Atom>& atoms,
+                              const std::vector<u64>& constants,
+                              const std::vector<u64>& variables) const {
     std::vector<Node> of_atom, of_coefficient;
     for (const auto& [top, bottom] : atoms) {
         const Node inverse = recorder.inverse(evaluated(recorder, bottom, constants, variables));
@@ -76,56 +75,63 @@ std::vector<MatrixEntry> System::matrix(Recorder& recorder, const std::vector<At
             products.emplace_back(of_atom.at(atom), recorder.integer(multiple));
         of_coefficient.push_back(recorder.sum(products));
     }
-    std::vector<MatrixEntry> entries;
-    u32 row = 0;
-    for (u32 column : targets_) entries.push_back({row++, column, recorder.integer(1)});
+    Matrix rows;
+    for (u32 column : targets_) rows.push_back({{column, recorder.integer(1)}});
     for (const auto& equation : rows_) {
+        auto& row = rows.emplace_back();
         for (auto [column, coefficient] : equation)
             if (recorder.value(of_coefficient[coefficient]))
-                entries.push_back({row, column, of_coefficient[coefficient]});
-        ++row;
+                row.emplace_back(column, of_coefficient[coefficient]);
     }
-    return entries;
+    return rows;
 }
 
 // A column without a pivot has cancelled from the targets, so it may be set to zero throughout.
 // Of the square system that is left, only the rows that the targets lead to are needed.
-std::vector<u32> System::needed(const Complement& complement) const {
+std::vector<Pivot> System::needed(std::vector<Pivot> pivots) const {
     const u32 targets = u32(targets_.size());
-    std::vector<u32> row_of(columns_.size(), NONE), waiting = targets_, found;
-    for (auto [row, column] : complement.pivots) row_of[column] = row;
+    std::vector<u32> row_of(columns_.size(), NONE), waiting = targets_;
+    for (const Pivot& pivot : pivots) row_of[pivot.column] = pivot.row;
     std::vector<bool> is_needed(targets + rows_.size());
     while (!waiting.empty()) {
         const u32 row = row_of[waiting.back()];
         waiting.pop_back();
         if (row == NONE || is_needed[row]) continue;
         is_needed[row] = true;
-        found.push_back(row - targets);
         for (auto [column, _] : rows_[row - targets]) waiting.push_back(column);
     }
-    return found;
+    std::erase_if(pivots, [&](const Pivot& pivot) { return !is_needed[pivot.row]; });
+    return pivots;
 }
 
 std::optional<System::Solution> System::solve(u64 prime, const std::vector<Atom>& atoms,
                                               const std::vector<u64>& constants,
                                               const std::vector<u64>& variables,
                                               Control& control) const {
-    const u32 targets = u32(targets_.size()), rows = targets + u32(rows_.size());
+    Solution solution{Recorder(prime), u32(targets_.size()), masters_, u32(columns_.size())};
+    const WideField& field = solution.recorder.field;
     try {
-        Solution solution{Recorder(prime), {}, {}};
-        const auto entries = matrix(solution.recorder, atoms, constants, variables);
-        const Complement complement = schur_complement(
-            solution.recorder, entries, rows, u32(columns_.size()), targets, masters_, control);
-        auto is_master = [&](const MatrixEntry& entry) { return entry.column < masters_; };
-        if (complement.pivots.size() < rows_.size() ||
-            !std::ranges::all_of(complement.entries, is_master))
-            return std::nullopt;
-        solution.entries = complement.entries;
-        solution.equations = needed(complement);
-        return solution;
+        solution.matrix = matrix(solution.recorder, atoms, constants, variables);
     } catch (const Singular&) {
         return std::nullopt;
     }
+    std::vector<WideRow> rows;
+    for (const auto& own : solution.matrix) {
+        WideRow& row = rows.emplace_back();
+        for (auto [column, node] : own) row.push_back({column, solution.recorder.value(node)});
+    }
+    Complement complement =
+        schur_complement(field, rows, solution.columns, u32(targets_.size()), masters_, control);
+    if (complement.pivots.size() < rows_.size()) return std::nullopt;
+    for (u32 target = 0; target < targets_.size(); ++target) {
+        std::ranges::sort(complement.rows[target], {}, &WideEntry::column);
+        for (const auto& [column, value] : complement.rows[target]) {
+            if (column >= masters_) return std::nullopt;
+            solution.entries.push_back({target, column, field.plain(value)});
+        }
+    }
+    solution.pivots = needed(std::move(complement.pivots));
+    return solution;
 }
 
 }  // namespace dmod

@@ -4,8 +4,9 @@
 #include <map>
 #include <optional>
 
+#include "laporta/markowitz.hpp"
 #include "laporta/points.hpp"
-#include "laporta/schur.hpp"
+#include "laporta/recorder.hpp"
 
 namespace dmod {
 
@@ -18,11 +19,22 @@ public:
     using Coefficient = std::vector<std::pair<u32, int64_t>>;  // a sum of multiples of atoms
     using Equation = std::vector<std::pair<Point, Coefficient>>;
 
-    // For each target and each master that it holds, the step that gives the coefficient.
+    using Matrix = std::vector<std::vector<std::pair<u32, Recorder::Node>>>;
+
+    // The coefficient of a master in a target.
+    struct Entry {
+        u32 target, master;
+        u64 residue;
+    };
+
+    // The matrix has a row for each target, then one for each equation. Its first columns are the
+    // masters, and the recorder has the steps that give its entries.
     struct Solution {
         Recorder recorder;
-        std::vector<MatrixEntry> entries;
-        std::vector<u32> equations;  // those that take part
+        u32 targets, masters, columns;
+        Matrix matrix;
+        std::vector<Pivot> pivots;   // those that the targets need
+        std::vector<Entry> entries;  // those that are not zero, rising
     };
 
     // The masters must be distinct.
@@ -39,10 +51,9 @@ public:
                                   const std::vector<u64>& variables, Control& control) const;
 
 private:
-    std::vector<MatrixEntry> matrix(Recorder& recorder, const std::vector<Atom>& atoms,
-                                    const std::vector<u64>& constants,
-                                    const std::vector<u64>& variables) const;
-    std::vector<u32> needed(const Complement& complement) const;
+    Matrix matrix(Recorder& recorder, const std::vector<Atom>& atoms,
+                  const std::vector<u64>& constants, const std::vector<u64>& variables) const;
+    std::vector<Pivot> needed(std::vector<Pivot> pivots) const;
 
     PointTable columns_;  // the masters come first
     u32 masters_;

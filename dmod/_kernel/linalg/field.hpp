@@ -38,12 +38,15 @@ struct Field {
     u32 negate(u32 a) const { return a ? p - a : 0; }
     u32 to_montgomery(u32 a) const { return reduce(u64(a) << 32); }
 
+    // A sum below 2p^2 plus a product is under 2^64, and one subtraction restores the bound.
+    u64 accumulate(u64 sum, u32 a, u32 b) const {
+        sum += u64(a) * b;
+        return std::min(sum, sum - ceiling);
+    }
+
     u32 dot(const u32* a, const u32* b, size_t count) const {
         u64 sum = 0;
-        for (size_t i = 0; i < count; ++i) {
-            sum += u64(a[i]) * b[i];
-            sum = std::min(sum, sum - ceiling);
-        }
+        for (size_t i = 0; i < count; ++i) sum = accumulate(sum, a[i], b[i]);
         return reduce(sum);
     }
 

@@ -95,6 +95,10 @@ VECTOR_CODE inline Vector splat(u64 a) { return _mm512_set1_epi64(int64_t(a)); }
 VECTOR_CODE inline Vector splat_low(u32 a) { return _mm512_set1_epi32(int32_t(a)); }
 VECTOR_CODE inline Vector multiply(Vector a, Vector b) { return _mm512_mul_epu32(a, b); }
 VECTOR_CODE inline Vector high(Vector a) { return _mm512_srli_epi64(a, 32); }
+// The high halves, for `multiply`. From memory this costs no more than a load.
+VECTOR_CODE inline Vector load_high(const Vector* a) {
+    return _mm512_castps_si512(_mm512_movehdup_ps(*reinterpret_cast<const __m512*>(a)));
+}
 VECTOR_CODE inline Vector raise(Vector a) { return _mm512_slli_epi64(a, 32); }
 VECTOR_CODE inline Vector subtract(Vector a, Vector b) { return _mm512_sub_epi64(a, b); }
 VECTOR_CODE inline bool is_zero(Vector a) { return !_mm512_test_epi64_mask(a, a); }
@@ -114,6 +118,9 @@ VECTOR_CODE inline Vector splat(u64 a) { return _mm256_set1_epi64x(int64_t(a)); 
 VECTOR_CODE inline Vector splat_low(u32 a) { return _mm256_set1_epi32(int32_t(a)); }
 VECTOR_CODE inline Vector multiply(Vector a, Vector b) { return _mm256_mul_epu32(a, b); }
 VECTOR_CODE inline Vector high(Vector a) { return _mm256_srli_epi64(a, 32); }
+VECTOR_CODE inline Vector load_high(const Vector* a) {
+    return _mm256_castps_si256(_mm256_movehdup_ps(*reinterpret_cast<const __m256*>(a)));
+}
 VECTOR_CODE inline Vector raise(Vector a) { return _mm256_slli_epi64(a, 32); }
 VECTOR_CODE inline Vector subtract(Vector a, Vector b) { return _mm256_sub_epi64(a, b); }
 VECTOR_CODE inline bool is_zero(Vector a) { return _mm256_testz_si256(a, a); }

@@ -102,14 +102,21 @@ VECTOR_CODE void run_sums(const Field& field, NarrowLanes* slots, const u32* cod
                  ceiling = splat(field.ceiling);
     while (code != end) {
         Vector sums[PARTS] = {};
-        for (u32 count = *code++; count; --count, code += 2) {
-            const Vector* a = reinterpret_cast<const Vector*>(slots + code[0]);
-            const Vector* b = reinterpret_cast<const Vector*>(slots + code[1]);
+        auto add_product = [&]() VECTOR_CODE {
+            const Vector* a = reinterpret_cast<const Vector*>(slots + *code++);
+            const Vector* b = reinterpret_cast<const Vector*>(slots + *code++);
             for (int k = 0; k < HALF; ++k) {
-                sums[k] = wrap(add(sums[k], multiply(a[k], b[k])), ceiling);
-                sums[HALF + k] =
-                    wrap(add(sums[HALF + k], multiply(high(a[k]), high(b[k]))), ceiling);
+                sums[k] = add(sums[k], multiply(a[k], b[k]));
+                sums[HALF + k] = add(sums[HALF + k], multiply(load_high(a + k), load_high(b + k)));
             }
+        };
+        // Two products on top of a sum below the ceiling still fit.
+        const u32 count = *code++;
+        if (count % 2) add_product();
+        for (u32 pairs = count / 2; pairs; --pairs) {
+            add_product();
+            add_product();
+            for (Vector& sum : sums) sum = wrap(sum, ceiling);
         }
         Vector* result = reinterpret_cast<Vector*>(slots + *code++);
         for (int k = 0; k < HALF; ++k)

@@ -3,8 +3,6 @@
 
 #include <nanobind/nanobind.h>
 
-#include <cstring>
-
 #include "linalg/field.hpp"
 
 namespace dmod {
@@ -13,12 +11,10 @@ inline nanobind::bytes to_bytes(const std::vector<u32>& residues) {
     return nanobind::bytes(residues.data(), residues.size() * sizeof(u32));
 }
 
-// Throws unless there are at least `count` residues.
-inline std::vector<u32> from_bytes(const nanobind::bytes& bytes, size_t count) {
+// Valid as long as the bytes are. Throws unless there are at least `count` residues.
+inline const u32* residues_in(const nanobind::bytes& bytes, size_t count) {
     if (bytes.size() < count * sizeof(u32)) throw std::invalid_argument("too few residues");
-    std::vector<u32> residues(count);
-    std::memcpy(residues.data(), bytes.data(), count * sizeof(u32));
-    return residues;
+    return static_cast<const u32*>(bytes.data());
 }
 
 }  // namespace dmod

@@ -1,10 +1,10 @@
 """Black boxes: functions that are known only by their values modulo primes."""
 
 from array import array
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from numbers import Integral
 from random import Random
-from typing import Protocol, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 from flint import fmpq
 
@@ -17,15 +17,24 @@ PointFunction: TypeAlias = Callable[[int, tuple[int, ...]], Iterable[int]]
 _LARGEST_DEGREE = 2000
 
 
+class Probes(NamedTuple):
+    """Some functions at `size` points. `points` has that many values of each variable in turn."""
+
+    prime: int
+    points: bytes
+    size: int
+    outputs: Sequence[int]
+
+
 class BlackBox(Protocol):
     """`size` rational functions of `arity` variables."""
 
     arity: int
     size: int
 
-    def evaluate(self, prime: int, points: bytes, count: int, outputs: Sequence[int]) -> bytes:
-        """`count` values of each chosen function in turn, from as many of each variable in turn.
-        Raises UnluckyPrime if it fails at a point."""
+    def answers(self, requests: Sequence[Probes]) -> Iterator[tuple[int, bytes]]:
+        """The number of each request, in any order, with the values of each of its functions in
+        turn. Raises UnluckyPrime if it fails at a point."""
 
 
 def packed(residues: Iterable[int]) -> bytes:
@@ -38,9 +47,15 @@ def unpacked(residues: bytes) -> list[int]:
     return array("I", residues).tolist()
 
 
+def answer(box: BlackBox, request: Probes) -> bytes:
+    """The values for one request."""
+    ((_, values),) = box.answers([request])
+    return values
+
+
 def values_at(box: BlackBox, prime: int, point: Sequence[int], outputs: Sequence[int]) -> list[int]:
     """The chosen functions at one point."""
-    return unpacked(box.evaluate(prime, packed(point), 1, outputs))
+    return unpacked(answer(box, Probes(prime, packed(point), 1, outputs)))
 
 
 class CallableBox:
@@ -69,26 +84,35 @@ class CallableBox:
         self.size = len(values)
         return [int(value) % prime for value in values]
 
-    def evaluate(self, prime: int, points: bytes, count: int, outputs: Sequence[int]) -> bytes:
-        coordinates = unpacked(points)
-        rows = [self.call(prime, tuple(coordinates[k::count])) for k in range(count)]
-        return packed(row[output] for output in outputs for row in rows)
+    def answers(self, requests: Sequence[Probes]) -> Iterator[tuple[int, bytes]]:
+        for number, (prime, points, count, outputs) in enumerate(requests):
+            coordinates = unpacked(points)
+            rows = [self.call(prime, tuple(coordinates[k::count])) for k in range(count)]
+            yield number, packed(row[output] for output in outputs for row in rows)
 
 
 class SlicedBox:
-    """A black box where the variable at one place has a fixed value."""
+    """A black box in some of another's variables. For each of those, `sources` has its new place,
+    or a fixed value."""
 
-    def __init__(self, box: BlackBox, place: int, value: fmpq) -> None:
-        self._value = value
+    def __init__(self, box: BlackBox, sources: Sequence[int | fmpq]) -> None:
         self._box = box
-        self._place = place
-        self.arity = box.arity - 1
+        self._sources = sources
+        self.arity = sum(isinstance(source, int) for source in sources)
         self.size = box.size
 
-    def evaluate(self, prime: int, points: bytes, count: int, outputs: Sequence[int]) -> bytes:
-        fixed = packed([residue(self._value, prime)] * count)
-        cut = self._place * len(fixed)
-        return self._box.evaluate(prime, points[:cut] + fixed + points[cut:], count, outputs)
+    def _extended(self, request: Probes) -> Probes:
+        columns = []
+        width = len(packed([0])) * request.size
+        for source in self._sources:
+            if isinstance(source, int):
+                columns.append(request.points[source * width : (source + 1) * width])
+            else:
+                columns.append(packed([residue(source, request.prime)]) * request.size)
+        return request._replace(points=b"".join(columns))
+
+    def answers(self, requests: Sequence[Probes]) -> Iterator[tuple[int, bytes]]:
+        return self._box.answers(list(map(self._extended, requests)))
 
 
 def weighted_degrees(

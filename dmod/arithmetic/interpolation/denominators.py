@@ -15,7 +15,7 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx, nmod_mat, nmod_poly
 
 from dmod import rings
 from dmod._kernel import native
-from dmod.arithmetic.interpolation.boxes import BlackBox, packed
+from dmod.arithmetic.interpolation.boxes import BlackBox, Probes, answer, packed
 from dmod.arithmetic.primes import UnluckyPrime, residue
 from dmod.arithmetic.reconstruction import combined, rational_from_residue
 from dmod.arithmetic.samples import prime_ring
@@ -67,7 +67,7 @@ class _Pencil:
             points = packed(
                 (a + b * t) % self.prime for a, b in zip(self.base, direction) for t in new
             )
-            values = self._box.evaluate(self.prime, points, len(new), still_open)
+            values = answer(self._box, Probes(self.prime, points, len(new), still_open))
             line.extend(new, values, thread_count(), checkpoint)
         return line
 

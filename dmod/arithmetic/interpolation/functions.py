@@ -1,12 +1,15 @@
 """Rational functions from a black box: denominators from lines, then polynomial interpolation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache
+from math import prod
 from random import Random
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly
 
 from dmod import rings
-from dmod.arithmetic.factored import Factored
+from dmod._kernel import native
+from dmod.arithmetic.factored import Factored, Powers
 from dmod.arithmetic.interpolation.boxes import (
     BlackBox,
     CallableBox,
@@ -14,15 +17,17 @@ from dmod.arithmetic.interpolation.boxes import (
     SlicedBox,
     weighted_degrees,
 )
-from dmod.arithmetic.interpolation.denominators import shared_poles
-from dmod.arithmetic.interpolation.numerators import IntegerTerms, numerators
+from dmod.arithmetic.interpolation.denominators import Orders, shared_poles
+from dmod.arithmetic.interpolation.numerators import numerators
+from dmod.arithmetic.long_polynomials import LongPolynomial
 from dmod.arithmetic.primes import DEFAULT_SEED, UnluckyPrime, generator, random_primes
 from dmod.arithmetic.rational import RationalFunction
 from dmod.arithmetic.samples import at_lucky, samples
-from dmod.rings import Exponents, ring
+from dmod.rings import ring
 from dmod.runtime.errors import Undecided
 from dmod.runtime.resources import checkpoint
 from dmod.syntax.names import Names, checked_names, natural_order
+from dmod.syntax.printing import LONGEST_IN_PRODUCT
 
 _ATTEMPTS = 4
 
@@ -35,7 +40,8 @@ def reconstruct(
     `black_box(prime, point)` takes a prime below 2^31 and a residue for each variable. It returns
     a list of residues, and may raise ZeroDivisionError at an unlucky point. The result is probable:
     each function is confirmed at a point and a prime that it was not built from. The number of
-    calls is about that of the monomials that divide a term of some numerator, for each prime.
+    calls is about that of the terms of the longest numerator for each prime, and up to its degree
+    times as many for the first.
 
     Raises InputError if the box returns anything else, and Undecided if its values fit no
     rational function whose two degrees add up to at most 1000.
@@ -55,99 +61,121 @@ def reconstruct(
 
 
 def reconstructed(
-    box: BlackBox, names: Sequence[str], random: Random, weights: Sequence[int] = ()
+    box: BlackBox,
+    names: Sequence[str],
+    random: Random,
+    weights: Sequence[int] = (),
+    dense: Collection[str] = (),
 ) -> list[Factored]:
     """The box's functions of variables with these names. If all are homogeneous under `weights`,
-    one variable is set to 1 and restored afterwards."""
+    one variable is set to 1 and restored afterwards.
+
+    The `dense` variables are expected to occur with every power in every term. They come last,
+    where a power that does not occur wastes the most probes.
+    """
     if not box.size:
         return []
     primes = random_primes(random)
     for _ in range(_ATTEMPTS):
         try:
-            return _attempt(box, names, weights, primes, random)
+            degrees = None
+            if max(weights, default=0) > 0:
+                degrees = weighted_degrees(box, weights, next(primes), random)
+            chart = _Chart(names, weights if degrees else (), dense)
+            return _attempt(SlicedBox(box, chart.sources), chart, degrees, primes, random)
         except UnluckyPrime:
             continue
     raise Undecided("the values fit no rational functions, or the black box fails too often")
 
 
+class _Chart:
+    """The variables that are interpolated, in their order. If there are weights, one other is set
+    to 1. `sources` are as a SlicedBox takes them."""
+
+    def __init__(
+        self, names: Sequence[str], weights: Sequence[int], dense: Collection[str]
+    ) -> None:
+        weight_of = dict(zip(names, weights or [0] * len(names)))
+        self._scale = max(names, key=weight_of.__getitem__) if weights else None
+        self._unit = weight_of[self._scale] if self._scale else 1
+        self.names = sorted((x for x in names if x != self._scale), key=lambda x: x in dense)
+        self._weights = [weight_of[x] for x in self.names]
+        self.sources = [fmpq(1) if x == self._scale else self.names.index(x) for x in names]
+        self._ring = ring(natural_order(names))
+
+    def restored(self, polynomial: fmpq_mpoly) -> tuple[fmpq_mpoly, int]:
+        """The homogeneous polynomial that the variable does not divide, and its degree."""
+        terms = rings.terms(polynomial)
+        degree = max(rings.weighted_degree(monomial, self._weights) for monomial, _ in terms)
+        forms = self._forms(degree)
+        restored = {}
+        for monomial, coefficient in terms:
+            exponents = (_exactly(rings.weighted_degree(monomial, w) + a, b) for w, a, b in forms)
+            restored[tuple(exponents)] = coefficient
+        return self._ring.from_dict(restored), degree
+
+    def restored_long(self, terms: native.Lifted, scale: fmpq) -> tuple[LongPolynomial, int]:
+        """The same in the kernel, for a multiple."""
+        degree = terms.degree(self._weights)
+        restored = terms.substituted(self._forms(degree))
+        if restored is None:
+            raise UnluckyPrime
+        return LongPolynomial(self._ring, scale, restored), degree
+
+    def _forms(self, degree: int) -> list[tuple[Sequence[int], int, int]]:
+        """Each exponent of a term of this degree, as (weights . exponents + offset) / divisor."""
+        forms: list[tuple[Sequence[int], int, int]] = []
+        for name in rings.names_of(self._ring):
+            if name == self._scale:
+                forms.append(([-weight for weight in self._weights], degree, self._unit))
+            else:
+                forms.append(([int(x == name) for x in self.names], 0, 1))
+        return forms
+
+    def power_of_scale(self, degree: int) -> list[tuple[fmpq_mpoly, int]]:
+        """The one that has this degree."""
+        variable = self._ring.gen(rings.names_of(self._ring).index(self._scale))
+        return [(variable, _exactly(degree, self._unit))] if degree else []
+
+
+def _exactly(degree: int, unit: int) -> int:
+    power, rest = divmod(degree, unit)
+    if rest:
+        raise UnluckyPrime  # the functions only seemed homogeneous
+    return power
+
+
 def _attempt(
     box: BlackBox,
-    names: Sequence[str],
-    weights: Sequence[int],
+    chart: _Chart,
+    degrees: Sequence[int] | None,
     primes: Iterator[int],
     random: Random,
 ) -> list[Factored]:
-    degrees = (
-        weighted_degrees(box, weights, next(primes), random)
-        if max(weights, default=0) > 0
-        else None
-    )
-    restorer = _Restorer(names, weights if degrees else ())
-    if restorer.place is not None:
-        box = SlicedBox(box, restorer.place, fmpq(1))
-    context = ring(tuple(name for i, name in enumerate(names) if i != restorer.place))
-    poles = shared_poles(box, context, primes, random)
-    blocks = []
-    for block in poles.blocks:
-        monomials, coefficients = zip(*rings.terms(block))
-        whole, degree = restorer.polynomial(
-            IntegerTerms([*monomials], [*map(int, coefficients)], 1)
-        )
-        constant, factors = whole.factor()
-        blocks.append((constant, factors, degree))
+    poles = shared_poles(box, ring(tuple(chart.names)), primes, random)
+    constants, factors, block_degrees = [], [], []
+    for j, block in enumerate(poles.blocks):
+        whole, degree = chart.restored(block)
+        constant, own = whole.factor()
+        constants.append(constant)
+        factors += [(factor, power, j) for factor, power in own]
+        block_degrees.append(degree)
+    factors.sort(key=lambda each: str(each[0]))  # the order of the blocks is left to chance
+
+    @cache
+    def denominator(orders: Orders) -> tuple[fmpq, Powers, int]:
+        """A number, the negative powers of factors, and the degree."""
+        number = prod((c**order for c, order in zip(constants, orders) if order), start=fmpq(1))
+        powers = tuple((f, -orders[j] * power) for f, power, j in factors if orders[j])
+        return number, powers, rings.weighted_degree(orders, block_degrees)
 
     found = []
-    for k, terms in enumerate(numerators(box, poles, primes, random)):
+    for k, (terms, divisor) in enumerate(numerators(box, poles, primes, random)):
         checkpoint()
-        polynomial, degree = restorer.polynomial(terms)
-        powers = []
-        for (constant, factors, block_degree), order in zip(blocks, poles.orders[k]):
-            if order:
-                powers += [(factor, -order * power) for factor, power in factors]
-                polynomial = polynomial if constant == 1 else polynomial / constant**order
-                degree -= order * block_degree
-        if degrees and polynomial:
-            powers += restorer.scale(degrees[k] - degree)
-        found.append(Factored(polynomial, tuple(powers)))
+        number, powers, below = denominator(poles.orders[k])
+        polynomial, above = chart.restored_long(terms, 1 / (divisor * number))
+        if degrees and terms:
+            powers = (*powers, *chart.power_of_scale(degrees[k] - above + below))
+        is_long = len(terms) > LONGEST_IN_PRODUCT
+        found.append(Factored(polynomial if is_long else polynomial.expanded(), powers))
     return found
-
-
-class _Restorer:
-    """Brings back the variable that was set to 1, if there are weights. Its place is `place`."""
-
-    def __init__(self, names: Sequence[str], weights: Sequence[int]) -> None:
-        self._context: fmpq_mpoly_ctx = ring(natural_order(names))
-        self._order = [names.index(name) for name in natural_order(names)]
-        self.place = max(range(len(weights)), key=weights.__getitem__) if weights else None
-        self._weights = [weight for i, weight in enumerate(weights) if i != self.place]
-        self._own_weight = 1 if self.place is None else weights[self.place]
-        self._degrees: dict[Exponents, int] = {}
-        self._restored: dict[int, dict[Exponents, Exponents]] = {}  # by the polynomial's degree
-
-    def polynomial(self, terms: IntegerTerms) -> tuple[fmpq_mpoly, int]:
-        """The homogeneous polynomial that the variable does not divide, and its degree."""
-        for monomial in set(terms.monomials).difference(self._degrees):
-            self._degrees[monomial] = rings.weighted_degree(monomial, self._weights)
-        degree = max(map(self._degrees.__getitem__, terms.monomials), default=0)
-        restored = self._restored.setdefault(degree, {})
-        for monomial in set(terms.monomials).difference(restored):
-            exponents = list(monomial)
-            if self.place is not None:
-                exponents.insert(self.place, self._power(degree - self._degrees[monomial]))
-            restored[monomial] = tuple(exponents[i] for i in self._order)
-        keys = map(restored.__getitem__, terms.monomials)
-        return self._context.from_dict(
-            dict(zip(keys, terms.coefficients))
-        ) / terms.denominator, degree
-
-    def scale(self, degree: int) -> list[tuple[fmpq_mpoly, int]]:
-        """The power of the variable that has this degree."""
-        assert self.place is not None
-        variable = self._context.gen(self._order.index(self.place))
-        return [(variable, self._power(degree))] if degree else []
-
-    def _power(self, degree: int) -> int:
-        power, rest = divmod(degree, self._own_weight)
-        if rest:
-            raise UnluckyPrime  # the functions only seemed homogeneous
-        return power

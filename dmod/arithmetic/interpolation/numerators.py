@@ -1,44 +1,32 @@
 """The numerators of rational functions whose denominators are known, lifted from primes."""
 
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from math import prod
-from operator import mul
+from collections.abc import Iterator, Mapping, Sequence
 from random import Random
 from typing import NamedTuple
 
-from flint import fmpz_poly
-
 from dmod import rings
 from dmod._kernel import native
-from dmod.arithmetic.interpolation.boxes import BlackBox, values_at
+from dmod.arithmetic.interpolation.boxes import BlackBox, Probes, values_at
 from dmod.arithmetic.interpolation.denominators import SharedPoles
 from dmod.arithmetic.primes import UnluckyPrime, residue
-from dmod.arithmetic.reconstruction import combined, over_one_denominator
-from dmod.rings import Exponents
+from dmod.arithmetic.reconstruction import over_one_denominator
 from dmod.runtime.errors import Undecided
 from dmod.runtime.resources import checkpoint, report, thread_count
 
+# The size of a request. It depends on nothing but the job, so that stored answers are found again.
+_POINTS_AT_ONCE = 1024
 _VALUES_AT_ONCE = 2**22
 _MOST_PRIMES = 2000
 
 
 class IntegerTerms(NamedTuple):
-    """A polynomial with integer `coefficients`, over an integer `denominator`."""
+    """A polynomial with integer coefficients, over an integer `denominator`."""
 
-    monomials: list[Exponents]
-    coefficients: list[int]
+    polynomial: native.Lifted
     denominator: int
 
 
-class _SparseImage(NamedTuple):
-    """A polynomial modulo an integer. `places` are those of its monomials in a shared list."""
-
-    places: list[int]
-    values: list[int]
-
-
-class _Probe:
+class _Witness:
     """One random point, at which a guess at a numerator is tested."""
 
     def __init__(
@@ -46,28 +34,23 @@ class _Probe:
     ) -> None:
         self._prime = prime
         self._point = [random.randrange(1, prime) for _ in range(box.arity)]
-        self._monomials: list[int] = []
         blocks = [residue(block(*self._point), prime) for block in poles.blocks]
         if not all(blocks):
             raise UnluckyPrime
-        self._expected = {}
-        for k, value in zip(outputs, values_at(box, prime, self._point, outputs)):
-            powers = (pow(b, order, prime) for b, order in zip(blocks, poles.orders[k]) if order)
-            self._expected[k] = prod(powers, start=value) % prime
+        denominators = {}
+        for orders in {poles.orders[k] for k in outputs}:
+            product = 1
+            for block, order in zip(blocks, orders):
+                if order:
+                    product = product * pow(block, order, prime) % prime
+            denominators[orders] = product
+        values = values_at(box, prime, self._point, outputs)
+        self._expected = {k: v * denominators[poles.orders[k]] for k, v in zip(outputs, values)}
 
-    def learn(self, monomials: Sequence[Exponents]) -> None:
-        """Evaluate those of the shared monomials that are new."""
-        for exponents in monomials[len(self._monomials) :]:
-            powers = (pow(x, power, self._prime) for x, power in zip(self._point, exponents))
-            self._monomials.append(prod(powers) % self._prime)
-
-    def confirms(
-        self, output: int, places: Sequence[int], values: Sequence[int], over: int
-    ) -> bool:
-        value = sum(map(mul, values, map(self._monomials.__getitem__, places)))
-        return (
-            over % self._prime != 0 and (value - over * self._expected[output]) % self._prime == 0
-        )
+    def confirms(self, output: int, polynomial: native.Lifted, over: int = 1) -> bool:
+        checkpoint()
+        difference = polynomial.value(self._prime, self._point) - over * self._expected[output]
+        return over % self._prime != 0 and difference % self._prime == 0
 
 
 def numerators(
@@ -75,92 +58,90 @@ def numerators(
 ) -> list[IntegerTerms]:
     """Each function times its denominator, confirmed at a point and a prime that it was not built
     from. Raises UnluckyPrime if the denominators turn out wrong."""
-    places: dict[Exponents, int] = {}
-    known: dict[int, _SparseImage] = {}
+    known: dict[int, native.Lifted] = {}
     exact: dict[int, IntegerTerms] = {}
-    modulus = 1
     for number, prime in zip(range(1, _MOST_PRIMES), primes):
         waiting = [k for k in range(box.size) if k not in exact]
-        probe = _Probe(box, poles, waiting, prime, random)
-        monomials = list(places)
-        probe.learn(monomials)
-        for k, (own, values) in known.items():
-            checkpoint()
-            coefficients, denominator = over_one_denominator(values, modulus)
-            if probe.confirms(k, own, coefficients, denominator):
-                exact[k] = IntegerTerms([monomials[i] for i in own], coefficients, denominator)
+        witness = _Witness(box, poles, waiting, prime, random)
+        for k in list(known):
+            guess = IntegerTerms(*over_one_denominator(known[k]))
+            if witness.confirms(k, *guess):
+                exact[k] = guess
+                del known[k]
         waiting = [k for k in waiting if k not in exact]
         if not waiting:
             return [exact[k] for k in range(box.size)]
         stage = f"reconstruction: prime {number}, {len(waiting)} of {box.size} functions left"
-        images: dict[int, _SparseImage] = {}
+        at_prime = _Interpolation(box, poles, prime, random, stage)
         try:
-            for group in _of_like_size(poles, waiting):
-                images.update(
-                    zip(group, _interpolated(box, poles, group, prime, random, places, stage))
-                )
+            images = at_prime.with_monomials_of(known) if known else {}
+            # A monomial is missing if its coefficient vanished at the first prime or point.
+            missed = [k for k in waiting if k not in images or not witness.confirms(k, images[k])]
+            images |= at_prime.from_degrees(missed) if missed else {}
         except UnluckyPrime:
             continue
-        probe.learn(list(places))
-        if not all(probe.confirms(k, *image, over=1) for k, image in images.items()):
+        wrong = [k for k in missed if not witness.confirms(k, images[k])]
+        if wrong:
+            images |= at_prime.from_degrees(wrong)
+        if not all(witness.confirms(k, images[k]) for k in wrong):
             raise UnluckyPrime
-        known = {k: _merged(known.get(k), modulus, new, prime) for k, new in images.items()}
-        modulus *= prime
+        for k, image in images.items():
+            if known.setdefault(k, image) is not image:
+                known[k].combine(image)
     raise Undecided(f"the coefficients do not settle within {_MOST_PRIMES} primes")
 
 
-def _of_like_size(poles: SharedPoles, outputs: Sequence[int]) -> list[list[int]]:
-    """Groups that each get a grid of their own, so that the many small functions are not evaluated
-    at the many points of a large one."""
-    groups: dict[int, list[int]] = {}
-    for k in outputs:
-        terms = max(_monomial_count(tuple(poles.degrees[k])), 255)
-        groups.setdefault(terms.bit_length() // 3, []).append(k)
-    return list(groups.values())
+class _Interpolation:
+    """Numerators modulo one prime, under the numbers of their functions."""
 
+    def __init__(
+        self, box: BlackBox, poles: SharedPoles, prime: int, random: Random, stage: str
+    ) -> None:
+        self._box = box
+        self._poles = poles
+        self._prime = prime
+        self._random = random
+        self._stage = stage
+        self._probes = 0
 
-@lru_cache(maxsize=4096)
-def _monomial_count(degrees: tuple[int, ...]) -> int:
-    *bounds, total = degrees
-    by_degree = prod((fmpz_poly([1] * (bound + 1)) for bound in bounds), start=fmpz_poly([1]))
-    return int(sum(by_degree.coeffs()[: total + 1]))
+    def from_degrees(self, outputs: Sequence[int]) -> dict[int, native.Lifted]:
+        """With a round of probes for each variable."""
+        grid = self._grid(outputs)
+        while grid.widen(thread_count(), checkpoint):
+            self._finish_round(grid, outputs)
+        return {k: grid.take(place) for place, k in enumerate(outputs)}
 
+    def with_monomials_of(self, known: Mapping[int, native.Lifted]) -> dict[int, native.Lifted]:
+        """In one round. Where a numerator has a further monomial, the result is wrong."""
+        outputs = list(known)
+        grid = self._grid(outputs)
+        grid.assume(list(known.values()), thread_count(), checkpoint)
+        self._finish_round(grid, outputs)
+        return {k: grid.take(place) for place, k in enumerate(outputs)}
 
-def _interpolated(
-    box: BlackBox,
-    poles: SharedPoles,
-    outputs: Sequence[int],
-    prime: int,
-    random: Random,
-    places: dict[Exponents, int],
-    stage: str,
-) -> list[_SparseImage]:
-    """The chosen numerators modulo one prime. New monomials are added to `places`."""
-    blocks = [[(m, residue(c, prime)) for m, c in rings.terms(block)] for block in poles.blocks]
-    wanted = [(poles.orders[k], poles.degrees[k]) for k in outputs]
-    grid = native.Grid(prime, box.arity, blocks, wanted, random.getrandbits(64))
-    most = 64 * max(_VALUES_AT_ONCE // 64 // len(outputs), 1)
-    probes = 0
-    while True:
-        report(f"{stage}, {probes} probes")
-        count, points = grid.next_points(most)
-        if not count:
-            break
-        if not grid.accept(box.evaluate(prime, points, count, outputs), checkpoint):
-            raise UnluckyPrime
-        probes += count
-    shared = [places.setdefault(tuple(m), len(places)) for m in grid.exponents()]
-    polynomials = grid.polynomials(thread_count(), checkpoint)
-    return [_SparseImage([shared[i] for i in own], values) for own, values in polynomials]
+    def _grid(self, outputs: Sequence[int]) -> native.Grid:
+        prime, poles = self._prime, self._poles
+        blocks = [[(m, residue(c, prime)) for m, c in rings.terms(block)] for block in poles.blocks]
+        wanted = [(poles.orders[k], poles.degrees[k]) for k in outputs]
+        return native.Grid(prime, self._box.arity, blocks, wanted, self._random.getrandbits(64))
 
-
-def _merged(old: _SparseImage | None, modulus: int, new: _SparseImage, prime: int) -> _SparseImage:
-    if old is None:
-        return new
-    if old.places == new.places:
-        return _SparseImage(old.places, combined(old.values, modulus, new.values, prime))
-    # A prime has divided a coefficient.
-    before, now = dict(zip(*old)), dict(zip(*new))
-    places = list(before | now)
-    columns = ([terms.get(place, 0) for place in places] for terms in (before, now))
-    return _SparseImage(places, combined(next(columns), modulus, next(columns), prime))
+    def _finish_round(self, grid: native.Grid, outputs: Sequence[int]) -> None:
+        batches, requests = [], []
+        start = 0
+        needed: list[int] = []
+        while start < grid.points():
+            checkpoint()
+            batch = grid.batch(start, _POINTS_AT_ONCE, _VALUES_AT_ONCE)
+            if len(functions := batch.functions) != len(needed):  # they only get fewer
+                needed = [outputs[place] for place in functions]
+            batches.append(batch)
+            requests.append(Probes(self._prime, grid.coordinates(batch), batch.count, needed))
+            start += batch.count
+        goal = self._probes + start
+        report(f"{self._stage}, {self._probes} of {goal} probes")
+        for number, values in self._box.answers(requests):
+            if not grid.accept(batches[number], values, thread_count(), checkpoint):
+                raise UnluckyPrime
+            self._probes += batches[number].count
+            report(f"{self._stage}, {self._probes} of {goal} probes")
+        grid.solve(thread_count(), checkpoint)

@@ -18,6 +18,7 @@ from loesersabbah.reduction.integer.lattices import (
 from loesersabbah.reduction.integer.masters import basis_options
 from loesersabbah.reduction.integer.requests import Locator, family_number, in_play, with_values
 from loesersabbah.reduction.integer.tables import KiraFile, ReductionTable, table_of
+from loesersabbah.reduction.integer.venues import RunOptions
 from mellin.families.definitions import spanning, with_marks
 from mellin.families.integrals import MAX_INDEX, NamedIntegral
 from mellin.families.marks import places_of
@@ -40,6 +41,8 @@ def reduce_job(
     values: Mapping[str, object] | None = None,
     modulus: int | None = None,
     seed: int = DEFAULT_SEED,
+    workdir: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
 ) -> ReductionTable:
     """The table that a Kira job asks for; see `reduce_integrals`. The job file is looked for in the
     project's folder too. The table's `to_kira` gives the files of the job's exports.
@@ -54,7 +57,8 @@ def reduce_job(
     """
     asked = find_job(project, job)
     families = load_project(project, keep_scale=asked.restores_scale)
-    return run_job(families, asked, symmetries, prefer, (), values or {}, modulus, seed)
+    run = RunOptions(modulus, seed, workdir, scheduler)
+    return run_job(families, asked, symmetries, prefer, (), values or {}, run)
 
 
 def find_job(source: str | os.PathLike[str], job: str | os.PathLike[str]) -> Job:
@@ -72,8 +76,7 @@ def run_job(
     prefer: str,
     preferred: Sequence[NamedIntegral],
     values: Mapping[str, object],
-    modulus: int | None,
-    seed: int,
+    run: RunOptions,
 ) -> ReductionTable:
     """`preferred` masters, if there are any, replace the job's own."""
     project, late = with_values(_with_job_sectors(project, job), values)
@@ -100,7 +103,7 @@ def run_job(
             raise InputError(f"extra_relations: {min(unknown)} is no symbol of the families")
     options = basis_options(project, symmetries, prefer, chosen, extra)
     exports = list(_exports(project, job, lists))
-    return table_of(project, wanted, options, late, modulus, seed, exports, job.notes)
+    return table_of(project, wanted, options, late, run, exports, job.notes)
 
 
 def _with_job_sectors(project: Project, job: Job) -> Project:

@@ -180,13 +180,12 @@ def index_offsets(project: Project) -> dict[int, str]:
 
 
 def mixed(rules: Sequence[SeedRule], random: Random) -> list[SeedRule]:
-    """Other rules with the same span. Each is one of these plus a multiple of the next."""
+    """Other rules with the same span. Each is one of these plus a multiple of the one before, which
+    is shorter; the first takes the second."""
     found = []
-    for rule, following in zip(rules, [*rules[1:], *rules[:1]]):
+    for rule, other in zip(rules, [*(rules[1:2] or [[]]), *rules]):
         factor = random.randrange(2, 1000)
-        found.append(
-            [*rule, *(part._replace(multiple=factor * part.multiple) for part in following)]
-        )
+        found.append([*rule, *(part._replace(multiple=factor * part.multiple) for part in other)])
     return found
 
 

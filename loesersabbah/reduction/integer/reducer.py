@@ -1,36 +1,52 @@
 """From targets to their coefficients: select, replay, reconstruct, and check."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import islice, product
 from typing import NamedTuple, TypeAlias
 
 from dmod import rings
-from dmod.arithmetic.factored import Factored
-from dmod.arithmetic.interpolation.boxes import BlackBox, SlicedBox, packed, unpacked, values_at
+from dmod.arithmetic.factored import Factored, residues
+from dmod.arithmetic.interpolation.boxes import BlackBox, SlicedBox, values_at
 from dmod.arithmetic.interpolation.functions import reconstructed
+from dmod.arithmetic.interpolation.storage import StoredBox
 from dmod.arithmetic.polytopes import scaling_weights
-from dmod.arithmetic.primes import PRIME_LIMIT, UnluckyPrime, residue
+from dmod.arithmetic.primes import UnluckyPrime, residue
 from dmod.arithmetic.rational import RationalFunction, as_number, stored_parts
 from dmod.arithmetic.rules import Values
 from dmod.arithmetic.samples import Sample, at_lucky, samples
 from dmod.runtime.errors import InputError, Undecided
 from dmod.runtime.resources import checkpoint, report
+from dmod.runtime.workdirs import Workdir, digest
 from loesersabbah.reduction.integer.bases import BasisOptions, BasisSearch
+from loesersabbah.reduction.integer.costs import Costs
 from loesersabbah.reduction.integer.lattices import IntegralSum, Lattices, dimension_name, mixed
-from loesersabbah.reduction.integer.replay import DependentBasis, Replay
+from loesersabbah.reduction.integer.replay import Replay
 from loesersabbah.reduction.integer.seeds import ModularSum, Solver
-from mellin.families.projects import Project
+from loesersabbah.reduction.integer.selection import WIDE_PRIME_LIMIT, DependentBasis, Selection
+from loesersabbah.reduction.integer.venues import Venue
+from mellin.families.projects import Project, project_parameters
 
 Coefficients: TypeAlias = dict[int, Factored]  # a coefficient under the number of each master
 
+_Residues: TypeAlias = list[tuple[int, int, int]]  # a target, a master, and their coefficient
+
 _ATTEMPTS = 4
+_HERE = Venue()
+
+
+class _Candidate(NamedTuple):
+    """A table before its check: each target and master with their coefficient, and those at any
+    sample. A table at a special point has no value there, so the steps that gave it stand in."""
+
+    entries: list[tuple[int, int, Factored]]
+    residues_at: Callable[[Sample], _Residues]
 
 
 class Solved(NamedTuple):
-    """A row for each target, and the black box that they came from."""
+    """A row for each target, and the equations that they came from."""
 
     rows: list[Coefficients]
-    replay: Replay
+    selection: Selection
 
 
 class IntegerReducer:
@@ -40,95 +56,125 @@ class IntegerReducer:
     """
 
     def __init__(self, project: Project, values: Values, options: BasisOptions, seed: int) -> None:
+        self.costs = Costs()
         self._dimension = dimension_name(project)
         self._d = as_number(values[self._dimension]) if self._dimension in values else None
         early = {k: v for k, v in values.items() if k != self._dimension or self._d is None}
-        self.lattices = Lattices(project, early)
-        subject = [(family.quadrics, tops) for family, tops in self.lattices.project]
-        self._samples = samples(self.lattices.symbols, seed, "reduction", subject, early)
-        solver = at_lucky(self._samples, lambda sample: Solver(self.lattices, sample, "masters"))
-        self._search = BasisSearch(solver, options, seed)
-        self.basis = self._search.basis(solver)
+        self._kinematics = project_parameters(project)
+        with self.costs.timed("masters"):
+            self.lattices = lattices = Lattices(project, early)
+            subject = [(family.quadrics, tops) for family, tops in lattices.project]
+            self._samples = samples(lattices.symbols, seed, "reduction", subject, early)
+            solver = at_lucky(self._samples, lambda sample: Solver(lattices, sample, "masters"))
+            self._search = BasisSearch(solver, options, seed)
+            self.basis = self._search.basis(solver)
 
-    def solve(self, targets: Sequence[IntegralSum], modulus: int | None = None) -> Solved:
+    def solve(
+        self, targets: Sequence[IntegralSum], modulus: int | None = None, venue: Venue = _HERE
+    ) -> Solved:
         """Each target in the basis, exact or modulo a prime. This may remove masters from `basis`.
 
         Raises InputError at a pole, and Undecided if no attempt passes its check.
         """
         for sample in islice(self._samples, _ATTEMPTS):
             try:
-                replay = self._recorded(sample, targets)
-                outputs = self._outputs(replay, targets, modulus)
-                if self._passes_check(replay, outputs, targets, is_generic=modulus is None):
-                    rows: list[Coefficients] = [{} for _ in targets]
-                    for target, master, output in sorted(replay.entries):
-                        if outputs[output].polynomial:
-                            rows[target][master] = outputs[output]
-                    return Solved(rows, replay)
+                with self.costs.timed("selection"):
+                    selection = self._selected(sample, targets)
+                found = self._at_one_point(selection, modulus)
+                entries, residues_at = found or self._replayed(selection, targets, modulus, venue)
+                with self.costs.timed("check"):
+                    if not self._passes_check(targets, residues_at):
+                        continue
             except UnluckyPrime:
                 continue
+            rows: list[Coefficients] = [{} for _ in targets]
+            for target, master, coefficient in entries:
+                if coefficient:
+                    rows[target][master] = coefficient
+            return Solved(rows, selection)
         raise Undecided(f"{_ATTEMPTS} attempts at the table failed their check; try another seed")
 
-    def _recorded(self, sample: Sample, targets: Sequence[IntegralSum]) -> Replay:
+    def _selected(self, sample: Sample, targets: Sequence[IntegralSum]) -> Selection:
         solver = Solver(self.lattices, sample, "selecting equations")
         while True:
             try:
-                return Replay(solver, self.basis, targets)
+                return Selection(solver, self.basis, targets)
             except DependentBasis:
                 self.basis = self._search.basis(solver)
 
-    def _outputs(
-        self, replay: Replay, targets: Sequence[IntegralSum], modulus: int | None
-    ) -> list[Factored]:
-        if modulus is not None and (direct := self._at_one_point(replay, modulus)) is not None:
-            return direct
-        outputs = self._reconstructed(replay)
-        d = {} if self._d is None else {self._dimension: self._d}
-        for number, value in enumerate(outputs if d or modulus else ()):
-            checkpoint()
-            try:
-                value = value.at(d)
-                outputs[number] = value if modulus is None else value.modulo(modulus)
-            except ZeroDivisionError as factor:
-                raise InputError(
-                    self._pole_text(replay, targets, number, factor, modulus)
-                ) from None
-        return outputs
-
-    def _at_one_point(self, replay: Replay, prime: int) -> list[Factored] | None:
-        """The outputs from one replay, if nothing is symbolic and no pivot vanishes."""
-        if (
-            not 2 < prime < PRIME_LIMIT
-            or self._d is None
-            or set(replay.atoms.names) - {self._dimension}
-        ):
+    def _at_one_point(self, selection: Selection, prime: int | None) -> _Candidate | None:
+        """From one solution, if nothing is symbolic and the equations stay independent."""
+        is_symbolic = bool(set(selection.atoms.names) - {self._dimension})
+        if prime is None or not 2 < prime < WIDE_PRIME_LIMIT or self._d is None or is_symbolic:
             return None
+        report("solving at the point")
         try:
-            point = packed(
-                pow(residue(self._d, prime), stride, prime) for stride in replay.atoms.strides
-            )
-            values, failed = replay.run(prime, point, 1, range(replay.size))
+            with self.costs.timed("probes"):
+                point = selection.point(prime, {self._dimension: residue(self._d, prime)})
+                solution = selection.solved(prime, point)
         except UnluckyPrime:
             return None
-        return None if failed else [Factored(rings.ring(()).constant(v)) for v in unpacked(values)]
+        self.costs.probes += 1
+        self.costs.equations = len(solution.equations())
 
-    def _reconstructed(self, replay: Replay) -> list[Factored]:
+        def residues_at(sample: Sample) -> _Residues:
+            point = selection.point(sample.prime, sample.point)
+            return selection.solved(sample.prime, point).entries()
+
+        constant = rings.ring(()).constant
+        entries = [(t, m, Factored(constant(value))) for t, m, value in solution.entries()]
+        return _Candidate(entries, residues_at)
+
+    def _replayed(
+        self,
+        selection: Selection,
+        targets: Sequence[IntegralSum],
+        modulus: int | None,
+        venue: Venue,
+    ) -> _Candidate:
+        with self.costs.timed("recording"):
+            replay = Replay(selection, self.costs, venue.cluster)
+        with self.costs.timed("reconstruction"):
+            outputs = self._reconstructed(selection, replay, venue.workdir)
+            d = {} if self._d is None else {self._dimension: self._d}
+            for number, value in enumerate(outputs if d or modulus else ()):
+                checkpoint()
+                try:
+                    value = value.at(d)
+                    outputs[number] = value if modulus is None else value.modulo(modulus)
+                except ZeroDivisionError as factor:
+                    text = self._pole_text(replay, targets, number, factor, modulus)
+                    raise InputError(text) from None
+
+        def residues_at(sample: Sample) -> _Residues:
+            if d or modulus:
+                point = selection.point(sample.prime, sample.point)
+                values = values_at(replay, sample.prime, point, range(replay.size))
+            else:
+                values = residues(outputs, sample)
+            return [(t, m, values[output]) for t, m, output in replay.entries]
+
+        return _Candidate([(t, m, outputs[output]) for t, m, output in replay.entries], residues_at)
+
+    def _reconstructed(
+        self, selection: Selection, replay: Replay, workdir: Workdir | None
+    ) -> list[Factored]:
         """Exact. The dimension keeps its symbol unless it has a value at which the replay works."""
-        strides = dict(zip(replay.atoms.names, replay.atoms.strides))
+        strides = dict(zip(selection.atoms.names, selection.atoms.strides))
         sample = next(self._samples)
-        box: BlackBox = replay
+        stored = workdir and StoredBox(replay, digest(replay.values), workdir)
+        box: BlackBox = stored or replay
         if self._d is not None and self._dimension in strides:
-            d = self._d ** strides[self._dimension]
-            point = [
-                residue(d, sample.prime) if x == self._dimension else sample.draw() for x in strides
-            ]
-            _, failed = replay.run(sample.prime, packed(point), 1, ())
-            if not failed:
-                box = SlicedBox(replay, list(strides).index(self._dimension), d)
-                del strides[self._dimension]
+            at_d = sample.point | {self._dimension: residue(self._d, sample.prime)}
+            if replay.works_at(sample.prime, selection.point(sample.prime, at_d)):
+                d = self._d ** strides.pop(self._dimension)
+                places = {name: place for place, name in enumerate(strides)}
+                box = SlicedBox(box, [places.get(name, d) for name in selection.atoms.names])
         dimensions, _ = mass_dimensions(self.lattices)
         weights = [dimensions.get(name, 0) * stride for name, stride in strides.items()]
-        found = reconstructed(box, list(strides), sample.random, weights)
+        dense = strides.keys() - set(self._kinematics)
+        found = reconstructed(box, list(strides), sample.random, weights, dense)
+        self.costs.stored_probes += stored.reused if stored else 0
         return [value.inflated(strides) for value in found]
 
     def _pole_text(
@@ -153,33 +199,18 @@ class IntegerReducer:
         )
 
     def _passes_check(
-        self,
-        replay: Replay,
-        outputs: Sequence[Factored],
-        targets: Sequence[IntegralSum],
-        is_generic: bool,
+        self, targets: Sequence[IntegralSum], residues_at: Callable[[Sample], _Residues]
     ) -> bool:
-        """Whether other equations, at a new prime and point, give each target the same row.
-
-        Outputs at a special point cannot be evaluated there, so the replay behind them stands in.
-        """
+        """Whether other equations, at a new prime and point, give each target the same row."""
         sample = next(self._samples)
         rules = [mixed(own, sample.random) for own in self.lattices.rules]
         solver = Solver(self.lattices, sample, "checking", rules)
         report("checking the table")
-        if is_generic and self._d is None:
-            values = [output.residue(sample) for output in outputs]
-        else:
-            powers = zip(replay.atoms.names, replay.atoms.strides)
-            point = [pow(sample.point[name], stride, sample.prime) for name, stride in powers]
-            values = values_at(replay, sample.prime, point, range(replay.size))
         differences: list[ModularSum] = list(map(solver.residues, targets))
         elements = list(map(solver.residues, self.basis.elements))
-        for target, master, output in replay.entries:
+        for target, master, coefficient in residues_at(sample):
             for site, value in elements[master].items():
-                differences[target][site] = (
-                    differences[target].get(site, 0) - value * values[output]
-                )
+                differences[target][site] = differences[target].get(site, 0) - value * coefficient
         self.basis.prepare(solver, targets)
         return not self.basis.relations(solver).remainder(solver.random_sum(differences))
 

@@ -1,135 +1,136 @@
-"""The equations that the targets need, solved once and replayed at other points and primes."""
+"""The solution of the selected equations, recorded once and replayed at other points and primes."""
 
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from random import Random
-
-from flint import fmpz
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from itertools import starmap
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from dmod._kernel import native
-from dmod.arithmetic.interpolation.boxes import packed, unpacked
-from dmod.arithmetic.primes import UnluckyPrime, residue
-from dmod.arithmetic.rational import ONE, total
+from dmod.arithmetic.interpolation.boxes import Probes, packed, unpacked
+from dmod.arithmetic.primes import UnluckyPrime
+from dmod.runtime.errors import Undecided
 from dmod.runtime.resources import checkpoint, report, thread_count
-from loesersabbah.reduction.integer.bases import Basis
-from loesersabbah.reduction.integer.lattices import IntegralSum, Site
-from loesersabbah.reduction.integer.quotients import NAMED, named
-from loesersabbah.reduction.integer.seeds import Solver
+from loesersabbah.reduction.integer.costs import Costs
+from loesersabbah.reduction.integer.selection import Selection
 
-_MANY_POINTS = 200  # from which on it pays to leave out the steps that some outputs do not need
+if TYPE_CHECKING:
+    from dmod.runtime.clusters import Cluster
+
+Replayed: TypeAlias = tuple[bytes, list[int]]  # values, and the points where a pivot vanished
+
+# A program for fewer outputs is shorter, and takes as long to compile as some hundred probes do.
+_POINTS_PER_PROGRAM = 4096
+_MOST_FAILURES = 16  # in a request; more show that a node of the grid is special
 
 
-class DependentBasis(Exception):
-    """The seeds of the targets have shown a relation between the masters."""
+class _Compiled(NamedTuple):
+    """A program, or its stand-in on a cluster, and the place of each output among its own."""
+
+    program: object
+    places: dict[int, int]
+
+
+def replayed(
+    program: native.Program, constants: Sequence[int], request: Probes, threads: int
+) -> Replayed:
+    """One request, here or on a worker."""
+    prime, points, count, outputs = request
+    return program.run(prime, constants, points, count, outputs, threads, checkpoint)
 
 
 class Replay:
-    """A black box for the distinct coefficients of some targets in a basis.
+    """A black box for the distinct coefficients of a selection's targets, which runs on a cluster
+    if there is one.
 
     Each of `entries` has the number of a target, of a master, and of their coefficient among the
-    outputs. The variables are those of `atoms`. Raises DependentBasis, and UnluckyPrime at a
-    special sample.
+    outputs. `values` are those of the outputs at the selection's generic point.
     """
 
-    def __init__(self, solver: Solver, basis: Basis, targets: Sequence[IntegralSum]) -> None:
-        self._lattices = solver.lattices
-        self._system = _selected(solver, basis, targets)
-        self.atoms = self._lattices.atoms.compiled()
-        self.arity = len(self.atoms.names)
+    def __init__(
+        self, selection: Selection, costs: Costs, cluster: "Cluster | None" = None
+    ) -> None:
+        self._selection = selection
+        self._costs = costs
+        self._cluster = cluster
+        self.arity = len(selection.atoms.names)
         report("recording the solution")
-        random = solver.sample.random
-        prime = _large_prime(random)
-        self._solution = self._solved(
-            prime, [random.randrange(1, prime) for _ in range(self.arity)]
-        )
-        # At so large a prime, equal values are equal functions.
         outputs: dict[int, int] = {}
         self._places: list[int] = []  # of each output among the entries
         self.entries = []
-        for place, (target, master, value) in enumerate(self._solution.entries()):
+        for place, (target, master, value) in enumerate(selection.generic.entries()):
             if value not in outputs:
                 outputs[value] = len(self._places)
                 self._places.append(place)
             self.entries.append((target, master, outputs[value]))
+        self.values = list(outputs)
         self.size = len(self._places)
-        self.program = native.Program(self._solution, self._places)
-        self._pruned = lru_cache(maxsize=4)(self._program_for)
+        self._recording = selection.generic.recorded(checkpoint)
+        self.program = native.Program(self._recording, self._places)
+        costs.equations = len(selection.generic.equations())
+        costs.products = self.program.products
+        self._whole = self._pruned = self._compiled(self.program, range(self.size))
+        self._points_unpruned = 0
 
-    def _program_for(self, outputs: tuple[int, ...]) -> native.Program:
-        return native.Program(self._solution, [self._places[output] for output in outputs])
+    def _compiled(self, program: native.Program, outputs: Sequence[int]) -> _Compiled:
+        shared = program if self._cluster is None else self._cluster.share(program)
+        return _Compiled(shared, {output: place for place, output in enumerate(outputs)})
 
-    def _constants(self, prime: int) -> list[int]:
-        return [residue(constant, prime) for constant in self.atoms.constants]
+    def _program_for(self, request: Probes) -> _Compiled:
+        """The last that will do, until it has spent many points on outputs that nobody wants."""
+        if not self._pruned.places.keys() >= set(request.outputs):
+            self._pruned = self._whole
+        if 4 * len(request.outputs) < 3 * len(self._pruned.places):
+            self._points_unpruned += request.size
+            if self._points_unpruned >= _POINTS_PER_PROGRAM:
+                entries = [self._places[output] for output in request.outputs]
+                program = native.Program(self._recording, entries)
+                self._pruned = self._compiled(program, request.outputs)
+                self._points_unpruned = 0
+        return self._pruned
 
-    def _solved(self, prime: int, point: Sequence[int]) -> native.Solution:
-        constants = self._constants(prime)
-        solution = self._system.solve(prime, self.atoms.fractions, constants, point, checkpoint)
-        if solution is None:
-            raise UnluckyPrime
-        return solution
+    def _tasks(self, requests: Iterable[Probes]) -> Iterator[tuple[Any, list[int], Probes, int]]:
+        threads = thread_count() if self._cluster is None else 1
+        for request in requests:
+            program, places = self._program_for(request)
+            own = request._replace(outputs=[places[output] for output in request.outputs])
+            yield program, self._selection.constants(request.prime), own, threads
 
-    def run(
-        self, prime: int, points: bytes, count: int, outputs: Sequence[int]
-    ) -> tuple[bytes, list[int]]:
-        """Like `evaluate`, but the points at which a pivot vanished are only listed."""
-        program = self.program
-        if count >= _MANY_POINTS and len(outputs) < self.size:
-            program = self._pruned(tuple(outputs))
-            outputs = range(len(outputs))
-        constants = self._constants(prime)
-        return program.run(prime, constants, points, count, outputs, thread_count(), checkpoint)
+    def _results(
+        self, requests: Iterable[Probes]
+    ) -> Generator[tuple[int, Replayed | None], None, None]:
+        if self._cluster is None:
+            yield from enumerate(starmap(replayed, self._tasks(requests)))
+        else:
+            yield from self._cluster.results(replayed, self._tasks(requests))
 
-    def evaluate(self, prime: int, points: bytes, count: int, outputs: Sequence[int]) -> bytes:
-        values, failed = self.run(prime, points, count, outputs)
+    def works_at(self, prime: int, point: Sequence[int]) -> bool:
+        """Whether no recorded pivot vanishes there."""
+        constants = self._selection.constants(prime)
+        _, failed = replayed(self.program, constants, Probes(prime, packed(point), 1, ()), 1)
+        return not failed
+
+    def answers(self, requests: Sequence[Probes]) -> Iterator[tuple[int, bytes]]:
+        with closing(self._results(requests)) as results:
+            for _ in requests:
+                with self._costs.timed("probes"):
+                    number, result = next(results)
+                    if result is None:
+                        raise Undecided("some probes killed each worker; they may lack memory")
+                    values = self._mended(requests[number], *result)
+                self._costs.probes += requests[number].size
+                yield number, values
+
+    def _mended(self, request: Probes, values: bytes, failed: Sequence[int]) -> bytes:
+        """One point in some 10^5 meets a pivot that vanishes. There, other pivots will do."""
         if not failed:
             return values
-        # One point in some 10^5 meets a pivot that vanishes. There, other pivots will do.
-        patched, coordinates = unpacked(values), unpacked(points)
+        if len(failed) > _MOST_FAILURES:
+            raise UnluckyPrime
+        prime, points, count, outputs = request
+        mended, coordinates = unpacked(values), unpacked(points)
         for number in failed:
-            entries = self._solved(prime, coordinates[number::count]).entries()
+            entries = self._selection.solved(prime, coordinates[number::count]).entries()
             found = {(target, master): value for target, master, value in entries}
             by_output = {output: found.get((t, m), 0) for t, m, output in self.entries}
-            patched[number::count] = [by_output[output] for output in outputs]
-        return packed(patched)
-
-    def equations(self) -> Iterator[IntegralSum]:
-        """Those that the coefficients follow from."""
-        atoms = self._lattices.atoms.values
-        for number in sorted(self._solution.equations):
-            checkpoint()
-            equation = {}
-            for (family, indices), multiples in self._system.equation(number):
-                size = len(named(0)[1]) if family == NAMED else self._lattices.families[family].size
-                if coefficient := total(atoms[atom] * k for atom, k in multiples):
-                    equation[family, tuple(indices[:size])] = coefficient
-            yield equation
-
-
-def _selected(solver: Solver, basis: Basis, targets: Sequence[IntegralSum]) -> native.System:
-    """The identities that a random sum of everything needs, and the relations."""
-    lattices = solver.lattices
-    basis.prepare(solver, targets)
-    sums = [lattices.without_zeros(each) for each in (*basis.elements, *targets)]
-    equations = list(map(lattices.without_zeros, basis.relations(solver).equations))
-    wanted = solver.random_sum(map(solver.residues, [*sums, *equations]))
-    solver.reduce(wanted)
-    if not basis.holds_in(solver):
-        raise DependentBasis
-    unknowns: list[Site] = []
-    for number, combination in enumerate(sums):
-        if list(combination.values()) == [1]:
-            unknowns += combination
-        else:
-            unknowns.append(named(number))
-            equations.append(combination | {named(number): -ONE})
-    system = native.System(unknowns[: len(basis.elements)], unknowns[len(basis.elements) :])
-    system.add_needed(solver.kernel, list(wanted.items()), checkpoint)
-    for equation in equations:
-        system.add([(site, [lattices.atoms.multiple(c)]) for site, c in equation.items()])
-    return system
-
-
-def _large_prime(random: Random) -> int:
-    while not fmpz(candidate := random.randrange(2**61, 2**62)).is_prime():
-        pass
-    return candidate
+            mended[number::count] = [by_output[output] for output in outputs]
+        return packed(mended)

@@ -1,6 +1,7 @@
 """Reduction at integer indices, and its result: a table of integrals in masters."""
 
 import json
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -23,7 +24,6 @@ from loesersabbah.reduction.integer.masters import (
     public_integral,
 )
 from loesersabbah.reduction.integer.reducer import Coefficients, IntegerReducer
-from loesersabbah.reduction.integer.replay import Replay
 from loesersabbah.reduction.integer.requests import (
     Locator,
     checked_modulus,
@@ -31,6 +31,8 @@ from loesersabbah.reduction.integer.requests import (
     read_integrals,
     with_values,
 )
+from loesersabbah.reduction.integer.selection import Selection
+from loesersabbah.reduction.integer.venues import RunOptions, opened_venue
 from mellin.families.integrals import NamedIntegral, read_indices
 from mellin.families.marks import sector_of
 from mellin.families.projects import Project, project_calls
@@ -74,7 +76,7 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
     _project: Project
     _values: Values
     _reducer: IntegerReducer
-    _replay: Replay
+    _selection: Selection
     _asked: Mapping[Site, Site]  # as the user wrote each, and with all its indices
     _rows: Mapping[Site, Coefficients]
     _exports: Sequence[KiraFile] = field(default=())
@@ -86,6 +88,12 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
     @property
     def certainty(self) -> Certainty:
         return self.masters.certainty
+
+    @property
+    def costs(self) -> dict[str, Any]:
+        """The `seconds` of each stage, the selected `equations`, the `products` in one probe, and
+        the `probes` that were computed and `stored_probes` that the work folder had."""
+        return self._reducer.costs.to_dict()
 
     @cached_property
     def _locator(self) -> Locator:
@@ -210,7 +218,7 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
         dimension is symbolic in them."""
         equations = (
             [(self._named(site), c) for site, c in each.items()]
-            for each in self._replay.equations()
+            for each in self._selection.equations()
         )
         return write_system(self._plain({}), equations)
 
@@ -244,6 +252,8 @@ def reduce_integrals(
     values: Mapping[str, object] | None = None,
     modulus: int | None = None,
     seed: int = DEFAULT_SEED,
+    workdir: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
 ) -> ReductionTable:
     """Integrals at integer indices in the basis of `master_integrals`, by Laporta's method.
 
@@ -251,8 +261,12 @@ def reduce_integrals(
     "box[1,1,-2,0]". The result is exact in d and the kinematics, unless `values` fix these or there
     is a `modulus`. It has been checked at a new point and prime against other equations.
 
+    The folder `workdir` keeps finished probes, and the same call resumes from them. With the
+    address of a dask `scheduler`, its workers compute them.
+
     Raises InputError for a wrong number of indices, a positive index on a numerator, values on a
-    pole, and dependent preferred masters. Raises Undecided if an integral does not reduce.
+    pole, dependent preferred masters, and a folder or a cluster that cannot be used. Raises
+    Undecided if an integral does not reduce.
 
     >>> from loesersabbah import reduce_integrals
     >>> print(reduce_integrals("kite", [(1, 1, 1, 1, 1)], values={"d": "4 - 2*e"}))
@@ -265,7 +279,7 @@ def reduce_integrals(
     project, late = with_values(project_of(family), values or {})
     project = in_play(project, [*wanted, *chosen])
     options = basis_options(project, symmetries, prefer, chosen)
-    return table_of(project, wanted, options, late, modulus, seed)
+    return table_of(project, wanted, options, late, RunOptions(modulus, seed, workdir, scheduler))
 
 
 def table_of(
@@ -273,22 +287,23 @@ def table_of(
     integrals: Sequence[NamedIntegral],
     options: BasisOptions,
     values: Values,
-    modulus: int | None,
-    seed: int,
+    run: RunOptions,
     exports: Sequence[KiraFile] = (),
     notes: Sequence[str] = (),
 ) -> ReductionTable:
     """`reduce_integrals` once the families in play are settled and have their own values."""
-    modulus = checked_modulus(modulus)
+    modulus = checked_modulus(run.modulus)
     locator = Locator(project)
     asked = {}
     for integral in integrals:
         number, _ = site = locator.site(integral)
         asked[number, integral.indices] = site
-    reducer = IntegerReducer(project, values, options, seed)
-    targets = [site for site in dict.fromkeys(asked.values()) if not reducer.lattices.is_zero(site)]
-    rows, replay = reducer.solve([{site: ONE} for site in targets], modulus)
-    masters = described(project, reducer, options, seed)
+    sites = list(dict.fromkeys(asked.values()))
+    with opened_venue(project, sites, options, values, run) as venue:
+        reducer = IntegerReducer(project, values, options, run.seed)
+        targets = [site for site in sites if not reducer.lattices.is_zero(site)]
+        rows, selection = reducer.solve([{site: ONE} for site in targets], modulus, venue)
+    masters = described(project, reducer, options, run.seed)
     fixed = {name: value for family, _ in project for name, value in family.fixed} | dict(values)
     own_notes = _value_notes(fixed, dimension_name(project), modulus)
     return ReductionTable(
@@ -299,7 +314,7 @@ def table_of(
         project,
         fixed,
         reducer,
-        replay,
+        selection,
         asked,
         dict.fromkeys(asked.values(), {}) | dict(zip(targets, rows)),
         exports,

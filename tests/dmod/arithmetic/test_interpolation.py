@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from dmod import InputError, RationalFunction, Undecided, reconstruct
 from dmod.arithmetic.interpolation.boxes import CallableBox
 from dmod.arithmetic.interpolation.functions import reconstructed
+from dmod.arithmetic.long_polynomials import LongPolynomial
 from dmod.arithmetic.primes import UnluckyPrime
 from dmod.arithmetic.samples import Sample
 from dmod.strategies import mostly_nontrivial, nontrivial, polynomials
@@ -51,6 +52,22 @@ def test_random_functions(pairs):
     box = Box([f"({top})/({bottom or 1})" for top, bottom in pairs], "x y z")
     nontrivial(any(f.denominator != 1 for f in box.functions))
     assert reconstruct(box, "x y z") == box.functions
+
+
+def test_calls_follow_the_terms_and_not_their_divisors():
+    """There are 9^4 monomials that divide the last term."""
+    box = Box(["(x*y*z*w)^8 + 3^40*x*w + y^7 - z^5", "(x + y + z + w)^2"], "x y z w")
+    assert reconstruct(box, "x y z w") == box.functions
+    assert len(box.primes) < 500
+
+
+def test_long_numerators_stay_in_the_kernel():
+    functions = ["-6*(d*s + 3^30*m^2 - t)^7*(d - 2)^3/(35*s^2*(s - t))", "(s + t + m^2)^12*m"]
+    box = Box(functions, "d s m t")
+    found = reconstructed(CountedBox(box), box.names, Random(0), [0, 2, 1, 2], dense={"d"})
+    assert all(isinstance(f.first, LongPolynomial) for f in found)
+    assert [f.expanded() for f in found] == box.functions
+    assert [RationalFunction(f.text()) for f in found] == box.functions
 
 
 def test_a_coefficient_that_a_prime_divides():
