@@ -32,13 +32,39 @@ Row Matrix::multiple(const u64* multiplier, const Polynomial& polynomial) {
     const Monomial* terms = polynomial.monomials.data();
     const MonomialTable& source = basis_.table;
     const u64 hash = basis_.ring.hash(multiplier);
+    auto product = [&](Monomial m) {
+        return table_.intern_product(multiplier, source[m], hash + source.hash(m));
+    };
     u32* columns = allocate(size);
-    for (u32 i = 0; i < size; ++i) {
-        if (i + 8 < size) table_.prefetch(hash + source.hash(terms[i + 8]));
-        columns[i] =
-            table_.intern_product(multiplier, source[terms[i]], hash + source.hash(terms[i]));
+    if (Monomial* known = known_products(multiplier, hash, size)) {
+        for (u32 i = 0; i < size; ++i) {
+            if (known[terms[i]] == NONE) [[unlikely]]
+                known[terms[i]] = product(terms[i]);
+            columns[i] = known[terms[i]];
+        }
+    } else {
+        for (u32 i = 0; i < size; ++i) {
+            if (i + 8 < size) table_.prefetch(hash + source.hash(terms[i + 8]));
+            columns[i] = product(terms[i]);
+        }
     }
     return {columns, polynomial.coefficients.data(), size};
+}
+
+// Long polynomials share most monomials, and many rows share a multiplier. One that has met enough
+// terms gets a list of its products with the basis's monomials, which is quicker than the table.
+Monomial* Matrix::known_products(const u64* multiplier, u64 hash, size_t terms) {
+    constexpr size_t LEAST_TERMS = 16, MOST_ENTRIES = 1 << 25;
+    if (terms < LEAST_TERMS) return nullptr;
+    const Monomial number = multipliers_.intern(multiplier, hash);
+    if (number == uses_.size()) uses_.emplace_back();
+    auto& [terms_met, products] = uses_[number];
+    const size_t missing = basis_.table.size() - products.size();
+    terms_met += terms;
+    if (missing && (16 * terms_met < missing || listed_ + missing > MOST_ENTRIES)) return nullptr;
+    listed_ += missing;
+    products.resize(basis_.table.size(), NONE);
+    return products.data();
 }
 
 void Matrix::find_commutations(const u64* multiplier) {

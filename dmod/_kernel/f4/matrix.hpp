@@ -11,7 +11,8 @@ namespace dmod {
 
 class Matrix {
 public:
-    Matrix(Basis& basis, Control& control) : basis_(basis), control_(control), table_(basis.ring) {}
+    Matrix(Basis& basis, Control& control)
+        : basis_(basis), control_(control), table_(basis.ring), multipliers_(basis.ring) {}
 
     // Adds the left multiple to `rows`. The polynomial must outlive the matrix.
     void add_row(const u64* multiplier, const Polynomial& polynomial);
@@ -33,6 +34,12 @@ private:
         u32 amount;      // the derivative's exponent, or the shift modulo p
     };
 
+    struct MultiplierUse {
+        size_t terms_met = 0;
+        std::vector<Monomial> products;
+    };
+
+    Monomial* known_products(const u64* multiplier, u64 hash, size_t terms);
     Row multiple(const u64* multiplier, const Polynomial& polynomial);
     Row noncommutative_multiple(const u64* multiplier, const Polynomial& polynomial);
     void find_commutations(const u64* multiplier);
@@ -44,6 +51,10 @@ private:
     Control& control_;
     MonomialTable table_;
     std::vector<Monomial> monomial_of_column_, in_basis_;
+
+    MonomialTable multipliers_;
+    std::vector<MultiplierUse> uses_;
+    size_t listed_ = 0;
 
     std::vector<std::unique_ptr<u32[]>> chunks_;
     size_t chunk_size_ = 0, chunk_used_ = 0;

@@ -73,19 +73,27 @@ private:
         const auto& others = basis_.reducers(component(head));
         joints_.resize(others.size() * words);
         candidates_.clear();
+        // Where an lcm is the head times one variable, no greater one with that variable is
+        // minimal.
+        std::vector<u64> settled(words);
         for (u32 place = 0; place < others.size(); ++place) {
             u64* joint = &joints_[place * words];
             const u64* other = basis_.lead(others[place].index);
             ring.lcm(head, other, joint);
             u32 distance = 0;
-            bool coprime = product_criterion_;
+            u64 in_settled = 0, shared = 0;
             for (size_t w = 0; w < words; ++w) {
                 const u64 gap = joint[w] - head[w];
                 const u64 halves = (gap & 0x0000ffff0000ffff) + (gap >> 16 & 0x0000ffff0000ffff);
                 distance += u32(halves) + u32(halves >> 32);
-                coprime &= gap == other[w];
+                in_settled |= gap & settled[w];
+                shared |= gap ^ other[w];
             }
+            if (distance > 1 && in_settled) continue;
+            for (size_t w = 0; w < words && distance == 1; ++w)
+                settled[w] |= (joint[w] - head[w]) * 0xffff;
             // The low bit sorts a coprime pair ahead of others with its lcm, so it removes them.
+            const bool coprime = product_criterion_ && !shared;
             candidates_.push_back({2 * distance + !coprime, others[place].index, place,
                                    head_mask | others[place].mask});
         }

@@ -56,14 +56,48 @@ void Echelon::load_combinations(Batch& batch, std::span<const Row> rows, Random 
     batch.first = 0;
 }
 
+// Puts into panels what it can of some pivots, whose leading columns rise.
+void Echelon::pack(std::span<const Row> rows) {
+    std::vector<std::vector<u32>> groups = similar_rows(rows);
+    std::vector<std::optional<Panel>> packed(groups.size());
+    control_.parallel(groups.size(), std::min(workers(), 1 + groups.size() / 64),
+                      [&](size_t i, size_t worker) {
+                          control_.poll();
+                          packed[i] = packers_[worker].packed(std::move(groups[i]), pivots_);
+                      });
+    for (std::optional<Panel>& found : packed) {
+        if (!found) continue;
+        Panel& panel = panels_.emplace_back(std::move(*found));
+        for (size_t r = 0; r < panel.leads.size(); ++r) {
+            panel_of_[panel.leads[r]] = &panel;
+            near_[panel.leads[r]] = panel.near_part(r);
+        }
+    }
+}
+
+// What no panel adds of a pivot's tail.
+Row Echelon::rest(u32 column) const {
+    return !panel_of_.empty() && panel_of_[column] ? near_[column] : pivots_[column].tail();
+}
+
+void Echelon::add_panel(Batch& batch, Panel& panel) const {
+    NarrowLanes factors[PANEL_ROWS] = {};
+    u64 any = 0;
+    for (size_t r = 0; r < panel.leads.size(); ++r) {
+        if (panel.leads[r] >= batch.first) factors[r] = batch.factors[panel.leads[r]];
+        for (u64 word : factors[r].word) any |= word;
+    }
+    if (any) kernels_.add_rows(field_, batch.work.data(), factors, panel.width, panel.block.view());
+}
+
 void Echelon::transpose() {
     const size_t shares = workers(), columns = pivots_.size();
     auto each_entry = [&](auto visit) {
         control_.parallel(shares, shares, [&](size_t share, size_t) {
             for (size_t r = share * columns / shares; r < (share + 1) * columns / shares; ++r) {
                 if (r % 1024 == 0) control_.poll();
-                const Row row = pivots_[r];
-                for (u32 i = 1; i < row.size; ++i)
+                const Row row = is_pivot(u32(r)) ? rest(u32(r)) : Row{};
+                for (u32 i = 0; i < row.size; ++i)
                     visit(share * columns + row.columns[i], Entry{u32(r), row.coefficients[i]});
             }
         });
@@ -91,7 +125,7 @@ void Echelon::sweep(Batch& batch, bool by_columns) {
     batch.columns.clear();
     batch.values.clear();
     batch.pivots_seen = new_pivots_.size();
-    if (by_columns) batch.factors.resize(pivots_.size());
+    if (by_columns || !panels_.empty()) batch.factors.resize(pivots_.size());
     Lanes values;
     for (u32 column = batch.first; column < pivots_.size(); ++column) {
         if (column % 2048 == 0) control_.poll();
@@ -102,20 +136,20 @@ void Echelon::sweep(Batch& batch, bool by_columns) {
                 if (!part.empty())
                     kernels_.add_column(field_, batch.work[column], batch.factors.data(),
                                         part.data(), part.size());
-            batch.factors[column] = {};
         }
-        if (!kernels_.take(field_, batch.work[column], values)) continue;
-        if (!pivots_[column].size) {
+        Panel* panel = panels_.empty() ? nullptr : panel_of_[column];
+        if (by_columns || panel) batch.factors[column] = {};
+        const bool is_set = kernels_.take(field_, batch.work[column], values);
+        if (is_set && !is_pivot(column)) {
             batch.columns.push_back(column);
             std::copy_n(values.lane, LANES, batch.values.emplace_back().begin());
-            continue;
-        }
-        for (u64& value : values.lane) value = field_.p - value;
-        if (by_columns)
-            for (int l = 0; l < LANES / 2; ++l)
+        } else if (is_set) {
+            for (u64& value : values.lane) value = field_.p - value;
+            for (int l = 0; l < LANES / 2 && (by_columns || panel); ++l)
                 batch.factors[column].word[l] = values.lane[l] | values.lane[l + LANES / 2] << 32;
-        else
-            kernels_.add_row(field_, batch.work.data(), values, pivots_[column].tail());
+            if (!by_columns) kernels_.add_row(field_, batch.work.data(), values, rest(column));
+        }
+        if (panel && panel->leads.back() == column) add_panel(batch, *panel);
     }
     control_.poll();
 }
@@ -156,13 +190,19 @@ u32 Echelon::adopt(Batch& batch) {
             }
         }
     }
+    std::vector<Row> adopted;
     for (OwnedRow& row : rows) {
         if (row.columns.empty()) continue;
         OwnedRow& kept = new_pivots_.emplace_back(std::move(row));
-        pivots_[kept.columns.front()] = kept.view();
+        adopted.push_back(pivots_[kept.columns.front()] = kept.view());
         entries_ += kept.columns.size();
-        for (size_t i = 1; by_column_ && i < kept.columns.size(); ++i)
-            later_by_column_[kept.columns[i]].push_back({kept.columns[0], kept.coefficients[i]});
+    }
+    std::ranges::sort(adopted, {}, [](const Row& row) { return row.columns[0]; });
+    if (!panel_of_.empty()) pack(adopted);
+    for (const Row& pivot : adopted) {
+        const Row row = rest(pivot.columns[0]);
+        for (size_t i = 0; by_column_ && i < row.size; ++i)
+            later_by_column_[row.columns[i]].push_back({pivot.columns[0], row.coefficients[i]});
     }
     return used;
 }
@@ -204,6 +244,12 @@ bool Echelon::absorb_round(std::span<const Row> rows, size_t sample, Random& ran
 
 void Echelon::absorb_randomly(std::span<const Row> rows, Random& random, size_t rank) {
     if (rows.size() <= LANES) return void(absorb(rows));
+    if (panel_of_.empty()) {
+        panel_of_.resize(pivots_.size());
+        near_.resize(pivots_.size());
+        packers_.resize(control_.threads());
+        pack(pivots_);
+    }
     // While the rank is far off, a few rows give as much as all of them, and load for nothing.
     for (size_t sample = 2 * LANES; 4 * sample < rows.size() && new_pivots_.size() < rank;)
         if (!absorb_round(rows, sample, random, rank)) sample *= 4;

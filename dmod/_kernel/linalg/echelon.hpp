@@ -7,21 +7,10 @@
 #include <memory>
 #include <span>
 
-#include "linalg/lanes.hpp"
+#include "linalg/panel.hpp"
 #include "runtime/control.hpp"
 
 namespace dmod {
-
-// A row that owns its entries, in increasing column order.
-struct OwnedRow {
-    std::vector<u32> columns, coefficients;
-
-    Row view() { return {columns.data(), coefficients.data(), u32(columns.size())}; }
-    void push(u32 column, u32 coefficient) {
-        columns.push_back(column);
-        coefficients.push_back(coefficient);
-    }
-};
 
 // A growing set of monic rows with distinct leading (lowest) columns.
 class Echelon {
@@ -54,13 +43,16 @@ private:
         std::vector<u32> columns;  // the remainder after a sweep
         std::vector<std::array<u32, LANES>> values;
         size_t pivots_seen = 0;
-        std::vector<NarrowLanes> factors;  // per column, in a sweep by columns
+        std::vector<NarrowLanes> factors;  // per column, for panels and in a sweep by columns
     };
 
     size_t workers() const;
     Batch& batch(size_t worker);
     void load(Batch& batch, std::span<const Row> rows) const;
     void load_combinations(Batch& batch, std::span<const Row> rows, Random random) const;
+    void pack(std::span<const Row> rows);
+    Row rest(u32 column) const;
+    void add_panel(Batch& batch, Panel& panel) const;
     void transpose();
     void sweep(Batch& batch, bool by_columns = false);
     bool absorb_round(std::span<const Row> rows, size_t sample, Random& random, size_t rank);
@@ -74,7 +66,14 @@ private:
     std::vector<Batch> batches_;
     size_t entries_ = 0;
 
-    // The pivots' tails by column, once there are many sweeps to come; apart, those adopted since.
+    // For random combinations: the panels, and for each pivot its own, if any, and its near part.
+    std::deque<Panel> panels_;
+    std::vector<Panel*> panel_of_;
+    std::vector<Row> near_;
+    std::vector<PanelPacker> packers_;
+
+    // The rest of the pivots by column, once there are many sweeps to come; apart, those adopted
+    // since.
     size_t rounds_ = 0;
     std::vector<size_t> column_starts_;
     std::unique_ptr<Entry[]> by_column_;

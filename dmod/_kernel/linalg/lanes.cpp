@@ -52,6 +52,15 @@ void add_column_portable(const Field& field, Lanes& sum, const NarrowLanes* fact
         }
 }
 
+void add_rows_portable(const Field& field, Lanes* work, const NarrowLanes* factors, u32 width,
+                       Row rows) {
+    for (u32 i = 0; i < rows.size; ++i)
+        for (u32 r = 0; r < width; ++r) {
+            const Entry entry{r, rows.coefficients[i * width + r]};
+            add_column_portable(field, work[rows.columns[i]], factors, &entry, 1);
+        }
+}
+
 // a / 2^32 modulo p, for a < 2p^2.
 inline u32 montgomery_portable(const Field& field, u64 a) {
     const u32 quotient = u32((a + u64(u32(a) * field.montgomery) * field.p) >> 32);
@@ -84,8 +93,8 @@ void run_sums_portable(const Field& field, NarrowLanes* slots, const u32* code, 
 }
 
 constexpr LaneKernels PORTABLE{"portable",       add_row_portable,    take_portable,
-                               combine_portable, add_column_portable, scale_portable,
-                               run_sums_portable};
+                               combine_portable, add_column_portable, add_rows_portable,
+                               scale_portable,   run_sums_portable};
 
 #if defined(__x86_64__)
 namespace avx512 {

@@ -11,7 +11,7 @@
 
 namespace dmod {
 
-constexpr int LANES = 16;
+constexpr int LANES = 16, PANEL_ROWS = 8;
 
 struct alignas(64) Lanes {
     u64 lane[LANES];
@@ -24,6 +24,17 @@ struct Row {
     u32 size = 0;
 
     Row tail() const { return {columns + 1, coefficients + 1, size - 1}; }
+};
+
+// A row that owns its entries, in increasing column order if it is a pivot.
+struct OwnedRow {
+    std::vector<u32> columns, coefficients;
+
+    Row view() { return {columns.data(), coefficients.data(), u32(columns.size())}; }
+    void push(u32 column, u32 coefficient) {
+        columns.push_back(column);
+        coefficients.push_back(coefficient);
+    }
 };
 
 // Sixteen residues in one cache line: lane l in the low half of word l, lane l + 8 in the high.
@@ -57,6 +68,9 @@ struct LaneKernels {
     // sum += factors[row] * coefficient, for each of fewer than 2^28 entries. Needs p > 2^30.
     void (*add_column)(const Field&, Lanes& sum, const NarrowLanes* factors, const Entry* entries,
                        size_t count);
+    // Like add_row for `width` rows with the same columns, whose coefficients alternate. The width
+    // is even, and at most PANEL_ROWS.
+    void (*add_rows)(const Field&, Lanes* work, const NarrowLanes* factors, u32 width, Row rows);
 
     // The next two need an odd p. Their products are Montgomery's: a * b / 2^32.
     // values[i] *= factors[i].

@@ -86,6 +86,41 @@ VECTOR_CODE void add_column(const Field& field, Lanes& sum, const NarrowLanes* f
     }
 }
 
+template <int WIDTH>
+VECTOR_CODE void add_rows_of_width(const Field& field, Lanes* work, const NarrowLanes* narrow,
+                                   Row rows) {
+    constexpr int HALF = PARTS / 2;
+    const Vector ceiling = splat(field.ceiling);
+    Vector factors[WIDTH][PARTS];
+    for (int r = 0; r < WIDTH; ++r)
+        for (int k = 0; k < HALF; ++k) {
+            factors[r][k] = reinterpret_cast<const Vector*>(narrow + r)[k];
+            factors[r][HALF + k] = high(factors[r][k]);
+        }
+    const u32* coefficients = rows.coefficients;
+    for (u32 i = 0; i < rows.size; ++i, coefficients += WIDTH) {
+        __builtin_prefetch(coefficients + 256);
+        Vector* const place = reinterpret_cast<Vector*>(work + rows.columns[i]);
+        Vector sums[PARTS];
+        for (int k = 0; k < PARTS; ++k) sums[k] = place[k];
+        for (int r = 0; r < WIDTH; r += 2) {
+            const Vector a = splat_low(coefficients[r]), b = splat_low(coefficients[r + 1]);
+            for (int k = 0; k < PARTS; ++k) {
+                const Vector pair = add(multiply(factors[r][k], a), multiply(factors[r + 1][k], b));
+                sums[k] = wrap(add(sums[k], pair), ceiling);
+            }
+        }
+        for (int k = 0; k < PARTS; ++k) place[k] = sums[k];
+    }
+}
+
+void add_rows(const Field& field, Lanes* work, const NarrowLanes* factors, u32 width, Row rows) {
+    static_assert(PANEL_ROWS == 8);
+    constexpr std::array kernels{add_rows_of_width<2>, add_rows_of_width<4>, add_rows_of_width<6>,
+                                 add_rows_of_width<8>};
+    kernels[width / 2 - 1](field, work, factors, rows);
+}
+
 VECTOR_CODE void scale(const Field& field, NarrowLanes* values, const NarrowLanes* factors,
                        size_t count) {
     const Vector p = splat(field.p), inverse = splat(field.montgomery);
@@ -125,4 +160,4 @@ VECTOR_CODE void run_sums(const Field& field, NarrowLanes* slots, const u32* cod
     }
 }
 
-constexpr LaneKernels KERNELS{NAME, add_row, take, combine, add_column, scale, run_sums};
+constexpr LaneKernels KERNELS{NAME, add_row, take, combine, add_column, add_rows, scale, run_sums};
