@@ -1,41 +1,50 @@
 """What a monomial ideal leaves standing: its standard monomials and its dimension."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
 from itertools import pairwise
 
-from dmod.rings import Exponents
+from dmod.rings import Exponents, weighted_degree
 from dmod.runtime.resources import checkpoint
 
 
 def standard_count(leads: Iterable[Exponents], size: int) -> int | None:
     """How many monomials in `size` variables no lead divides, or None if they are infinite.
 
-    The staircase is cut into slabs along the last variable, so its height costs nothing.
+    The staircase is cut into slabs along the first variable, so its height costs nothing.
     """
     corners = frozenset(leads)
     if (0,) * size in corners:
         return 0
-    for i in range(size):
-        has_pure_power = any(lead[i] == sum(lead) for lead in corners)
-        if not has_pure_power:
-            return None
+    with_pure_power = {lead.index(max(lead)) for lead in corners if lead.count(0) == size - 1}
+    if len(with_pure_power) < size:
+        return None
+
+    # A corner is packed into one number, with the first exponent in the lowest bits.
+    bits = max(map(max, corners), default=0).bit_length() if size else 0
+    lowest = (1 << bits) - 1
 
     @cache
-    def under(corners: frozenset[Exponents]) -> int:
+    def under(corners: frozenset[int]) -> int:
+        """None of the corners is the monomial 1."""
         checkpoint()
-        if not all(map(any, corners)):
-            return 0  # one corner is the monomial 1
         if not corners:
             return 1  # no variables are left, since each has a corner on its axis
-        heights = sorted({0, *(corner[-1] for corner in corners)})
+        by_height: defaultdict[int, list[int]] = defaultdict(list, {0: []})
+        for corner in corners:
+            by_height[corner & lowest].append(corner >> bits)
+        section: frozenset[int] = frozenset()
         count = 0
-        for bottom, top in pairwise(heights):
-            section = frozenset(corner[:-1] for corner in corners if corner[-1] <= bottom)
+        for bottom, top in pairwise(sorted(by_height)):
+            section = section.union(by_height[bottom])
+            if 0 in section:
+                break
             count += (top - bottom) * under(section)
         return count
 
-    return under(corners)
+    places = [1 << bits * i for i in range(size)]
+    return under(frozenset(weighted_degree(corner, places) for corner in corners))
 
 
 def krull_dimension(leads: Iterable[Exponents], size: int) -> int:

@@ -12,8 +12,9 @@ from flint import nmod_mat, nmod_mpoly
 
 from dmod._kernel import native
 from dmod.arithmetic.samples import Sample, at_lucky, prime_ring
-from dmod.groebner.modular import ModularBasis, Packed, Ring, degree_ring, pack
+from dmod.groebner.modular import ModularBasis, Packed, Ring, pack
 from dmod.groebner.staircase import standard_count
+from dmod.rings import Exponents
 from dmod.runtime.errors import InputError, Undecided
 from dmod.runtime.parallel import as_finished
 from dmod.runtime.resources import report, thread_count
@@ -39,35 +40,63 @@ def likelihood_system(factors: Sequence[nmod_mpoly], sample: Sample) -> Polynomi
     return [equation + sample.draw() for equation in slopes + scaled]
 
 
-def parametric_system(integrand: Integrand, sample: Sample) -> PolynomialSystem:
-    """The likelihood equations of G at the sample.
+def likelihood_weights(variables: int) -> list[int]:
+    """For the likelihood equations of one polynomial. With a lighter z, F4 takes smaller steps, and
+    uses sooner what falls in degree. That saves about a quarter."""
+    return [3] * variables + [2]
 
-    The sum over each chain of denominators that share their loop momentum is a variable, and
-    these come last of all: U needs no others, and the basis comes about a quarter sooner.
+
+class ParametricSystem:
+    """The likelihood equations of G at any sample, with `sheets` solutions for each critical point,
+    and the `weights` of the unknowns.
+
+    The sum over each chain of denominators that share their loop momentum is an unknown, and these
+    come last of all: U needs no others, and the basis comes about a quarter sooner. For a graph of
+    two or three vertices, z U + F in place of z (U + F) halves the time. It is homogeneous, so the
+    roots of unity act freely on the solutions.
     """
-    system = likelihood_system([image_of(integrand, sample)], sample)
-    if not isinstance(integrand, Quadrics):
-        return system
-    chains = _chains(integrand)
-    gens = system[0].context().gens()
-    inner = [e for chain in chains for e in chain[:-1]]
-    z = len(gens) - 1
-    sums = [chain[-1] for chain in chains]
-    order = [*inner, z, *sums]
-    images = [gens[order.index(e)] for e in range(len(gens))]
-    for *others, last in chains:
-        images[last] -= sum(images[e] for e in others)
-    return [equation.compose(*images) for equation in system]
+
+    def __init__(self, integrand: Integrand) -> None:
+        self._integrand = integrand
+        size = len(integrand.variables)
+        self._chains = _chains(integrand) if isinstance(integrand, Quadrics) else []
+        sums = [chain[-1] for chain in self._chains]
+        inner = [e for chain in self._chains for e in chain[:-1]]
+        self._order = [*inner, size, *sums] if sums else list(range(size + 1))
+        self.sheets = 1
+        self.weights = [likelihood_weights(size)[e] for e in self._order]
+        if isinstance(integrand, Quadrics) and integrand.loops >= max(3, size - 2):
+            self.sheets = integrand.loops + 1
+            self.weights = [1] * (size + 1)
+
+    def __call__(self, sample: Sample) -> PolynomialSystem:
+        if isinstance(self._integrand, Quadrics) and self.sheets > 1:
+            system = _homogeneous_system(*self._integrand.modular_symanzik(sample), sample)
+        else:
+            system = likelihood_system([image_of(self._integrand, sample)], sample)
+        gens = system[0].context().gens()
+        images = [gens[self._order.index(e)] for e in range(len(gens))]
+        for *others, last in self._chains:
+            images[last] -= sum(images[e] for e in others)
+        return [equation.compose(*images) for equation in system]
+
+
+def _homogeneous_system(U: nmod_mpoly, F: nmod_mpoly, sample: Sample) -> PolynomialSystem:
+    """x_e d_e (z U + F) = nu_e, for z as for the x."""
+    context = prime_ring(U.context().nvars() + 1, sample.prime)
+    *xs, z = context.gens()
+    whole = z * U.compose(*xs, ctx=context) + F.compose(*xs, ctx=context)
+    return [x * whole.derivative(e) + sample.draw() for e, x in enumerate(context.gens())]
 
 
 def _chains(quadrics: Quadrics) -> list[list[int]]:
-    """The denominators, by number, grouped by their part that is quadratic in the loop momenta."""
-    loops = range(quadrics.loops)
+    """The denominators, by number, grouped by their part that is quadratic in the loop momenta. The
+    longest chain comes first."""
     chains: dict[Hashable, list[int]] = {}
     for e, member in enumerate(quadrics.members):
-        quadratic_part = tuple(member.entry(i, j) for i in loops for j in loops)
-        chains.setdefault(quadratic_part, []).append(e)
-    return list(chains.values())
+        inner = (term for term in member.products.items() if term[0][1] < quadrics.loops)
+        chains.setdefault(frozenset((pair, str(c)) for pair, c in inner if c), []).append(e)
+    return sorted(chains.values(), key=len, reverse=True)
 
 
 def momentum_system(quadrics: Integrand, sample: Sample) -> PolynomialSystem:
@@ -120,19 +149,27 @@ def momentum_system(quadrics: Integrand, sample: Sample) -> PolynomialSystem:
     return system
 
 
-FORMULATIONS = {"parametric": parametric_system, "momentum": momentum_system}
+FORMULATIONS = ("parametric", "momentum")
 
 
 def count_critical_points(integrand: Integrand, formulation: str, seed: int) -> int:
     """The number of masters, from the equations that one of FORMULATIONS names."""
     if not integrand.variables:
         return 1 if polynomial_of(integrand) else 0
-    build = partial(FORMULATIONS[formulation], integrand)
-    return count_solutions(build, integrand_samples(integrand, seed, formulation))
+    source = integrand_samples(integrand, seed, formulation)
+    if formulation == "momentum":
+        return count_solutions(partial(momentum_system, integrand), source)
+    system = ParametricSystem(integrand)
+    return count_solutions(system, source, system.weights) // system.sheets
 
 
-def count_solutions(build: Callable[[Sample], PolynomialSystem], source: Iterator[Sample]) -> int:
-    """The generic number of solutions of a system, wrong only if two samples are unlucky.
+def count_solutions(
+    build: Callable[[Sample], PolynomialSystem],
+    source: Iterator[Sample],
+    weights: Sequence[int] = (),
+) -> int:
+    """The generic number of solutions of a system, wrong only if two samples are unlucky. The
+    `weights` of the unknowns bear only on the time.
 
     A whole basis at one sample bounds the number from below. Replaying its productive steps at
     another gives the same leading terms there, hence no more solutions at that sample either; so
@@ -142,7 +179,8 @@ def count_solutions(build: Callable[[Sample], PolynomialSystem], source: Iterato
 
     def prepared(sample: Sample) -> _Run:
         system = build(sample)
-        ring = degree_ring(system[0].context().nvars())
+        grading = tuple(weights) or (1,) * system[0].context().nvars()
+        ring = Ring(len(grading), order=(grading,), grading=grading)
         equations = [pack(equation) for equation in system]
         return _Run(ring, sample.prime, equations, seed=sample.draw())
 
@@ -168,21 +206,23 @@ class _Run(NamedTuple):
     equations: list[Packed]
     seed: int
 
-    def solved(self) -> tuple[int | None, native.Trace]:
-        """The number of solutions, if it is finite."""
+    def solved(self) -> tuple[list[Exponents], native.Trace]:
+        """The leading monomials of a basis, and the way there."""
         basis = ModularBasis(self.ring, self.prime)
         trace = basis.compute(self.equations, self.seed)
-        return standard_count([lead[1:] for lead in basis.leads()], self.ring.size), trace
+        return [lead[1:] for lead in basis.leads()], trace
 
 
 def _agreed_side_by_side(first: _Run, second: _Run) -> int | None:
-    """The number of solutions, if two whole bases give the same."""
-    counts = {count for _, (count, _) in as_finished([first.solved, second.solved])}
+    """The number of solutions, if two whole bases give the same finite one."""
+    staircases = {frozenset(leads) for _, (leads, _) in as_finished([first.solved, second.solved])}
+    counts = {standard_count(leads, first.ring.size) for leads in staircases}
     return counts.pop() if len(counts) == 1 else None
 
 
 def _agreed_by_replay(first: _Run, second: _Run) -> int | None:
-    """The number of solutions of the first run, if its steps do for the second too."""
-    count, trace = first.solved()
+    """The finite number of solutions of the first run, if its steps do for the second too."""
+    leads, trace = first.solved()
     basis = ModularBasis(second.ring, second.prime)
-    return count if basis.replay(second.equations, trace, second.seed) else None
+    is_confirmed = basis.replay(second.equations, trace, second.seed)
+    return standard_count(leads, first.ring.size) if is_confirmed else None

@@ -9,7 +9,6 @@ from dmod.arithmetic.primes import generator
 from dmod.runtime.errors import OutOfMemory, Undecided
 from dmod.runtime.resources import seconds_left, within
 from dmod.runtime.results import Certainty
-from loesersabbah.counting.classes import count_by_reduction, count_if_reducible
 from loesersabbah.counting.critical_points import FORMULATIONS, count_critical_points
 from loesersabbah.counting.pieces import Piece
 from mellin.families.integrands import Integrand, polynomial_of
@@ -126,6 +125,8 @@ def _by_step(piece: Piece, name: str, seed: int) -> PieceCount | None:
     """One step of the route. None if linear reduction is stuck."""
     if name != "linear-reduction":
         return _by_critical_points(piece.integrand, name, seed)
+    from loesersabbah.counting.classes import count_if_reducible
+
     masters = count_if_reducible(piece)
     return None if masters is None else PieceCount(masters, name, "proved")
 
@@ -146,13 +147,15 @@ def _by_critical_points(integrand: Integrand, formulation: str | None, seed: int
         turns = [(name, 8 * seconds) for name, seconds in turns]
 
 
+# The remaining methods are imported on use, which keeps the start of a plain count short.
+
+
 def _by_linear_reduction(piece: Piece, seed: int) -> PieceCount:
+    from loesersabbah.counting.classes import count_by_reduction
+
     masters, notes = count_by_reduction(piece, seed)
     # There is a note only if critical points had to help.
     return PieceCount(masters, "linear-reduction", "probable" if notes else "proved", notes)
-
-
-# The remaining methods are imported on use, which keeps the start of a plain count short.
 
 
 def _by_monodromy(piece: Piece, certify: bool, seed: int) -> PieceCount:

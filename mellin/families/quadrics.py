@@ -139,20 +139,20 @@ class Quadrics:
         F = U * form.constant - bilinear / scale ** (loops + 1)
         return SymanzikPair(Polynomial(U, self.variables), Polynomial(F, self.variables))
 
+    @cached_property
+    def _loop_rows(self) -> list[list[list[RationalFunction]]]:
+        places = range(self.loops + self.externals)
+        loops = range(self.loops)
+        return [[[member.entry(i, j) for j in places] for i in loops] for member in self.members]
+
     def evaluated(
         self, value: Callable[[RationalFunction], Number]
     ) -> tuple[list[list[list[Number]]], list[Number], list[list[Number]]]:
         """Each member's matrix S (its loop rows), each constant, and the Gram matrix."""
         zero = value(ZERO)
-        places = range(self.loops + self.externals)
-
-        def loop_row(member: Quadric, i: int) -> list[Number]:
-            entries = [member.entry(i, j) for j in places]
-            return [value(entry) if entry else zero for entry in entries]
-
         matrices = []
-        for member in self.members:
-            matrices.append([loop_row(member, i) for i in range(self.loops)])
+        for rows in self._loop_rows:
+            matrices.append([[value(entry) if entry else zero for entry in row] for row in rows])
         constants = [value(member.constant) for member in self.members]
         gram = [list(map(value, row)) for row in self.gram]
         return matrices, constants, gram

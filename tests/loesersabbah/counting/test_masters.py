@@ -36,6 +36,12 @@ def test_sunrises(loops):
         assert count(family) == count_masters(family).masters == 2**masses
 
 
+def test_the_homogeneous_equations_of_three_vertices():
+    family = graph("12 12 23 23 13", "123", massive=range(4))
+    assert critical_points.ParametricSystem(definition_of(family).integrand).sheets == 4
+    assert count(family) == count(family, "momentum") > 0
+
+
 @pytest.mark.parametrize("spokes", range(3, 7))
 def test_both_cuts_of_the_wheels(spokes):
     for family in (f"wheel-{spokes}", wheel_cut_at_a_spoke(spokes)):
@@ -184,13 +190,8 @@ def test_an_unlucky_point_is_noticed(monkeypatch, threads, unlucky):
     rigged = (s._replace(point=threshold) if k == unlucky else s for k, s in enumerate(source))
     assert count(family.substitute(threshold)) == 2
     with limits(threads=threads):
-        build = critical_points.parametric_system
-        assert (
-            critical_points.count_solutions(
-                lambda s: build(definition_of(family).integrand, s), rigged
-            )
-            == 3
-        )
+        system = critical_points.ParametricSystem(definition_of(family).integrand)
+        assert critical_points.count_solutions(system, rigged, system.weights) == 3
 
 
 def test_auto_falls_back_to_monodromy_and_says_so(monkeypatch):
