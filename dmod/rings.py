@@ -57,12 +57,10 @@ def convert(polynomial: fmpq_mpoly, target: fmpq_mpoly_ctx) -> fmpq_mpoly:
     ring lacks a name that occurs."""
     if polynomial.context() is target:
         return polynomial
-    if not polynomial.context().nvars():
-        return target.constant(polynomial[()])
+    if polynomial.is_constant():
+        return target.constant(polynomial.coefficient(0) if polynomial else 0)
     if _has_all_names(target, polynomial.context()):
         return polynomial.project_to_context(target)
-    if polynomial.is_constant():
-        return target.constant(constant_term(polynomial))
     # FLINT would set a missing variable to zero without a word.
     if missing := set(used_names(polynomial)) - set(names_of(target)):
         raise ValueError(f"the target ring lacks {sorted(missing)}")

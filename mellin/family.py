@@ -11,7 +11,6 @@ from typing import Any, Self
 from dmod.arithmetic.rational import Polynomial, RationalFunction
 from dmod.runtime.errors import InputError, located
 from dmod.syntax.names import Names
-from dmod.weyl.operators import read_polynomial
 from mellin.families import definitions
 from mellin.families.definitions import (
     Definition,
@@ -27,8 +26,9 @@ from mellin.families.marks import UNMARKED, Marks, lines_in
 from mellin.families.projects import Project, Topology, project_of_families
 from mellin.families.provenance import Provenance
 from mellin.families.quadrics import linear_part, quadratic_part
-from mellin.families.recovery import recovered_graph
-from mellin.formats import family_file, kira, networkx_graphs, nickel, pld, pysecdec, sources
+from mellin.formats import family_file, sources
+
+# Other formats are imported on use, which keeps the start of a command short.
 
 
 @dataclass(frozen=True, repr=False)
@@ -115,12 +115,16 @@ class Family:
         cls, polynomial: object, variables: Names | None = None, *, name: str | None = None
     ) -> Family:
         """G itself. Symbols outside `variables` are parameters; by default there are none."""
+        from dmod.weyl.operators import read_polynomial
+
         with located("polynomial"):
             return cls._of(define(read_polynomial(polynomial, variables), name))
 
     @classmethod
     def from_nickel(cls, index: str) -> Family:
         """A Nickel index, bare or with masses. Edges are numbered as they are listed."""
+        from mellin.formats import nickel
+
         return cls._of(nickel.read_nickel(index))
 
     @classmethod
@@ -134,6 +138,8 @@ class Family:
         **options: Any,
     ) -> Family:
         """LoopIntegralFromGraph's arguments. Masses are not squared; an edge is q^2 - m^2."""
+        from mellin.formats import pysecdec
+
         definition = pysecdec.read_graph_arguments(
             internal_lines, external_lines, replacement_rules, name, options
         )
@@ -151,6 +157,8 @@ class Family:
         **options: Any,
     ) -> Family:
         """LoopIntegralFromPropagators's arguments. Propagators keep their sign."""
+        from mellin.formats import pysecdec
+
         definition = pysecdec.read_propagator_arguments(
             propagators, loop_momenta, external_momenta, replacement_rules, name, options
         )
@@ -167,6 +175,8 @@ class Family:
         name: str | None = None,
     ) -> Family:
         """PLD.jl's arguments. Masses are lists of squares, or "zero", "equal" or "generic"."""
+        from mellin.formats import pld
+
         return cls._of(pld.read_pld(edges, nodes, internal_masses, external_masses, name))
 
     @classmethod
@@ -180,6 +190,8 @@ class Family:
     ) -> Family:
         """Edges, in the order of `graph.edges`, may have a `mass` or a `squared_mass`. Without
         `legs`, a node's attribute `legs` names the momenta that enter there."""
+        from mellin.formats import networkx_graphs
+
         return cls._of(networkx_graphs.read_networkx(graph, legs, kinematics, name))
 
     @classmethod
@@ -204,6 +216,8 @@ class Family:
 
     def to_kira(self) -> dict[str, str]:
         """The texts of a Kira config's two files, by name. The family is completed."""
+        from mellin.formats import kira
+
         return kira.write_kira(self._definition)
 
     def to_script(self, program: str) -> dict[str, str]:
@@ -226,11 +240,15 @@ class Family:
     def to_nickel(self, dialect: str | None = None) -> str:
         """The canonical Nickel index: "bare", "digits", "graphstate", "feynkit", or by default
         the plainest that keeps the masses."""
+        from mellin.formats import nickel
+
         return nickel.write_nickel(self._definition, dialect)
 
     def to_graph(self) -> Family:
         """The denominators as a graph, whose edges they are up to a factor and a rerouting. Raises
         InputError if no graph has them."""
+        from mellin.families.recovery import recovered_graph
+
         return self._of(recovered_graph(self._definition).family)
 
     def substitute(self, values: Mapping[str, object]) -> Family:

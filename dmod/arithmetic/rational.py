@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from math import prod
 from numbers import Number, Rational
-from typing import Any
+from typing import Any, TypeGuard
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
@@ -109,6 +109,8 @@ class RationalFunction(Expression):
         return _fraction(top / cancelled, (b / shared) * (d / cancelled))
 
     def __mul__(self, other: object) -> RationalFunction:
+        if _is_scale(other):
+            return _fraction(self._top * other, self._bottom)
         a, b, c, d = self._aligned(rational(other))
         if b.is_one() and d.is_one():
             return _fraction(a * c, b)
@@ -133,7 +135,7 @@ class RationalFunction(Expression):
         return -self + other
 
     def __truediv__(self, other: object) -> RationalFunction:
-        return self * rational(other) ** -1
+        return self * (1 / fmpq(other) if _is_scale(other) else rational(other) ** -1)
 
     def __rtruediv__(self, other: object) -> RationalFunction:
         return self**-1 * other
@@ -392,6 +394,11 @@ def _fraction(top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) -> RationalFunc
     result._top = top
     result._bottom = top.context().constant(1) if bottom is None or not top else bottom
     return result
+
+
+def _is_scale(value: object) -> TypeGuard[int | fmpq]:
+    """A number that multiplies a numerator as it is, with no change of ring."""
+    return type(value) in (int, fmpq) and bool(value)
 
 
 def _is_fraction(value: object) -> bool:

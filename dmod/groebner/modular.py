@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, groupby
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from flint import nmod_mpoly, nmod_mpoly_ctx
 
@@ -14,7 +14,9 @@ from dmod._kernel import native
 from dmod.rings import Exponents, weighted_degree
 from dmod.runtime.errors import InputError
 from dmod.runtime.resources import checkpoint, thread_count
-from dmod.weyl.orders import Weights
+
+if TYPE_CHECKING:
+    from dmod.weyl.orders import Weights
 
 Packed: TypeAlias = tuple[bytes, list[int]]
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
 from typing import TypeAlias
 
 from dmod.runtime.errors import InputError, quoted
@@ -12,11 +13,12 @@ Names: TypeAlias = Iterable[object] | str  # a list, or text that separates them
 
 def natural_order(names: Iterable[str]) -> tuple[str, ...]:
     """The distinct names, sorted so that x2 comes before x10."""
+    return tuple(sorted(set(names), key=_natural_key))
 
-    def key(name: str) -> tuple[str, str]:
-        return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), name), name
 
-    return tuple(sorted(set(names), key=key))
+@lru_cache(maxsize=4096)
+def _natural_key(name: str) -> tuple[str, str]:
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), name), name
 
 
 def fresh_name(wanted: str, taken: Collection[str]) -> str:

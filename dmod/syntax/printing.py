@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mpoly
 from dmod.rings import content, names_of, terms
 
 _LONGEST_FACTORED = 5000
-LONGEST_IN_PRODUCT = 60  # once the known factors are out, a longer polynomial rarely has more
+LONGEST_IN_PRODUCT = 24  # once the known factors are out, a longer polynomial rarely has more
 GREEK_NAMES = set(
     re.findall(
         r"\w+",

@@ -1,5 +1,6 @@
 """The `dmod` command: a file per command, and no mathematics."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -106,7 +107,10 @@ def main() -> None:
     """Run the command in `sys.argv`, and end the process with its status."""
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    # Imports and polynomials make many objects and few cycles, so looking for those is waste.
+    gc.set_threshold(100_000)
     status = run(sys.argv[1:], own_process=True)
+    gc.freeze()
     if status in (UNDECIDED, _INTERRUPTED):
         # Abandoned threads may still be inside a long call; do not wait for them.
         sys.stdout.flush()

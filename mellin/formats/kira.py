@@ -25,8 +25,8 @@ from mellin.formats.documents import (
     write_yaml,
 )
 from mellin.formats.family_file import marks_to_data, read_marks, read_sector
+from mellin.formats.job_sectors import from_jobs
 from mellin.formats.tables import kira_name
-from mellin.formats.top_sectors import from_jobs
 
 FILES = ("integralfamilies", "kinematics")
 

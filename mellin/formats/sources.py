@@ -18,10 +18,9 @@ from mellin.families.projects import Project, topology
 from mellin.formats.catalog import catalog, catalog_entry, in_catalog
 from mellin.formats.documents import read_document, read_text
 from mellin.formats.family_file import family_from_data, read_sector
-from mellin.formats.integral_lists import without_comments
-from mellin.formats.kira import read_kira, read_kira_project
-from mellin.formats.nickel import read_nickel
 from mellin.formats.top_sectors import from_targets
+
+# Other readers are imported on use, which keeps the start short for a family file.
 
 _NEATIBP = "kinematics.txt"
 _SCRIPT = re.compile(r"\b(FCTopology|AMFlowInfo|New(Ds)?Basis)\s*\[|\b(Propagators|Internal)\s*=")
@@ -48,6 +47,8 @@ def load(
             names = ", ".join(str(family.name) for family in found)
             raise InputError(f"choose a family with --family: {names}")
         return first.family
+    from mellin.formats.kira import read_kira
+
     with located(found.place):
         return read_kira(found.folder, found.data, name, chosen)
 
@@ -65,6 +66,8 @@ def load_project(
     found = _find(source, parameters)
     if not isinstance(found, _KiraSource):
         return _chosen(found, name, chosen)
+    from mellin.formats.kira import read_kira_project
+
     with located(found.place):
         return read_kira_project(found.folder, found.data, name, chosen, keep_scale)
 
@@ -93,6 +96,8 @@ def _find(
     if os.path.exists(text):
         return _read_file(quoted(text, 200), Path(text), folder=Path(text).parent)
     if literal and "|" in text:
+        from mellin.formats.nickel import read_nickel
+
         return [read_nickel(text)]
     if literal and _is_polynomial(text):
         return [_read_literal_polynomial(text, parameters)]
@@ -104,11 +109,12 @@ def _read_file(
 ) -> list[Definition] | _KiraSource:
     with located(place):
         text = read_text(file)
-        if _SCRIPT.search(text) and not _YAML_KEY.search(without_comments(text)):
-            # Imported on use, which keeps the start short for other input.
+        if _SCRIPT.search(text):
+            from mellin.formats.integral_lists import without_comments
             from mellin.formats.scripts.programs import read_script
 
-            return read_script(text, folder)
+            if not _YAML_KEY.search(without_comments(text)):
+                return read_script(text, folder)
         data = read_document(text)
         return _KiraSource(place, folder, data) if _is_kira(data) else [family_from_data(data)]
 
