@@ -11,6 +11,7 @@ from dmod.runtime.resources import checkpoint, report
 from loesersabbah.counting.routes import CountOptions
 from loesersabbah.counting.sectors import SectorCounts
 from loesersabbah.reduction.integer.lattices import IntegralSum, Lattices, Orthant, Site
+from loesersabbah.reduction.integer.numerators import plainest_numerators
 from loesersabbah.reduction.integer.quotients import NAMED, Quotient, named
 from loesersabbah.reduction.integer.seeds import Layer, Solver
 from loesersabbah.reduction.integer.symmetry import dotted_integrals, symmetry_equations
@@ -159,8 +160,13 @@ def _assembled(
             basis.surplus = [each for each in every if each.masters > each.top_level]
 
     chosen = _preferred(quotient, options.preferred)
-    if options.prefer == "dots":
-        chosen += _dotted(solver, quotient, kept, first_name=len(chosen))
+    for orthant, sites in kept.items():
+        if rank := max((lattices.layer_of(site)[0] for site in sites), default=0):
+            if options.prefer == "dots":
+                candidates = dotted_integrals(solver, orthant)
+            else:
+                candidates = plainest_numerators(solver, orthant, rank)
+            chosen += _exchanged(quotient, sites, candidates, first_name=len(chosen))
     own: list[IntegralSum] = [{s: ONE} for s in basis.plain_masters if s not in quotient.solved]
     basis.elements = sorted([*chosen, *own], key=lambda each: max(map(lattices.weight, each)))
     return basis
@@ -239,18 +245,17 @@ def _preferred(
     return [element for _, element in preferred]
 
 
-def _dotted(
-    solver: Solver, quotient: Quotient, kept: dict[Orthant, list[Site]], first_name: int
+def _exchanged(
+    quotient: Quotient, masters: Sequence[Site], candidates: Iterable[Site], first_name: int
 ) -> list[IntegralSum]:
-    """Integrals with dots, in the place of the masters that still have numerators."""
+    """The first candidates that can take the place of a sector's masters with numerators."""
     chosen: list[IntegralSum] = []
-    for orthant, own in kept.items():
-        unwanted = {site for site in own if solver.lattices.layer_of(site)[0]}
-        for site in dotted_integrals(solver, orthant):
-            if unwanted <= quotient.solved.keys():
-                break
-            rest = quotient.remainder({site: 1})
-            if rest and quotient.hardest(list(rest)) in unwanted:
-                quotient.solve(rest | {named(first_name + len(chosen)): -1})
-                chosen.append({site: ONE})
+    unwanted = {site for site in masters if quotient.solver.lattices.layer_of(site)[0]}
+    for site in candidates:
+        if unwanted <= quotient.solved.keys():
+            break
+        rest = quotient.remainder({site: 1})
+        if rest and quotient.hardest(list(rest)) in unwanted:
+            quotient.solve(rest | {named(first_name + len(chosen)): -1})
+            chosen.append({site: ONE})
     return chosen

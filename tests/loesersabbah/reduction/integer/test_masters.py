@@ -90,3 +90,27 @@ def test_a_scaleless_family_and_a_polynomial():
     assert master_integrals(on_shell("12 12", "12")).basis == ()
     with pytest.raises(InputError, match="not a polynomial"):
         master_integrals("x + y + 1")
+
+
+def test_the_numerator_of_a_master_brings_no_spurious_pole():
+    """A box with a triangle, from the pentabox. Its first numerator would mix d into a pole."""
+    rules = {f"p{i}^2": 0 for i in (1, 2, 3)} | {"(p1+p2)^2": "s", "(p2+p3)^2": "t"}
+    lines = ["(k+p1)^2", "(k+p1+p2)^2", "l^2", "(l+p1+p2+p3)^2", "(k-l)^2"]
+    numerators = ["k^2", "(k+p1+p2+p3)^2", "(l+p1)^2", "(l+p1+p2)^2"]
+    family = Family.from_denominators(
+        lines, "k l", "p1 p2 p3", numerators=numerators, kinematics=rules | {"(p1+p2+p3)^2": "m"}
+    )
+    corner = (1,) * 5
+
+    def has_mixed_pole(**choice):
+        (row,) = reduce_integrals(family, [(*corner, 0, 0, -2, 0)], **choice).values()
+        d, point = {"d": 101}, {"s": 23, "t": -59, "m": 37}
+        poles = [c.denominator for c in row.values()]
+        return any(
+            f.substitute(d) * f.substitute(point) != f * f.substitute(d | point) for f in poles
+        )
+
+    basis = master_integrals(family).basis
+    assert basis[-2:] == ((*corner, 0, 0, 0, 0), (*corner, 0, 0, -1, 0))
+    assert master_integrals(family.substitute({"s": 23, "t": -59, "m": 37})).basis == basis
+    assert not has_mixed_pole() and has_mixed_pole(preferred=[(*corner, -1, 0, 0, 0)])
