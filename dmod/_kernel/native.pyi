@@ -171,6 +171,7 @@ class System:
         atoms: Sequence[tuple[Terms, Terms]],
         constants: Sequence[int],
         variables: Sequence[int],
+        model: Solution | None,
         check: Checkpoint,
         /,
     ) -> Solution | None: ...

@@ -125,13 +125,16 @@ void bind_systems(nb::module_& module) {
                          {{point.lattice, {point.indices.begin(), point.indices.end()}}, sum});
                  return terms;
              })
-        .def("solve", [](const System& self, u64 prime, const std::vector<Atom>& atoms,
-                         const std::vector<u64>& constants, const std::vector<u64>& variables,
-                         nb::handle check) {
-            return without_gil(1, check, [&](Control& c) {
-                return self.solve(prime, atoms, constants, variables, c);
-            });
-        });
+        .def(
+            "solve",
+            [](const System& self, u64 prime, const std::vector<Atom>& atoms,
+               const std::vector<u64>& constants, const std::vector<u64>& variables,
+               const Solution* model, nb::handle check) {
+                return without_gil(1, check, [&](Control& c) {
+                    return self.solve(prime, atoms, constants, variables, model, c);
+                });
+            },
+            nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
 
     nb::class_<Solution>(module, "Solution")
         .def("entries",

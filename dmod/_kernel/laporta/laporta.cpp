@@ -21,6 +21,7 @@ Laporta::Laporta(std::vector<Lattice> all, u32 prime, std::vector<u32> atoms)
 void Laporta::meet(u32 number) {
     const Column& column = columns_[number];
     if (column.pivot == NONE) return left_.push_back({number, 0});
+    __builtin_prefetch(tails_.data() + column.tail);
     queue_.emplace_back(column.weight, number);
     std::ranges::push_heap(queue_);
 }
@@ -53,13 +54,17 @@ void Laporta::reduce() {
     used_.clear();
     while (!queue_.empty()) {
         std::ranges::pop_heap(queue_);
-        const u32 number = queue_.back().second, pivot = columns_[number].pivot;
+        const u32 number = queue_.back().second, value = take(number);
         queue_.pop_back();
-        const u32 value = take(number);
+        if (!queue_.empty()) {
+            const Column& next = columns_[queue_.front().second];
+            for (u32 i = 0; i < std::min(next.tail_size, 64u); i += 8)
+                __builtin_prefetch(tails_.data() + next.tail + i);
+        }
         if (!value) continue;
-        used_.push_back({pivot, value});
-        add(field_.p - value,
-            {tails_.data() + pivots_[pivot].tail, tails_.data() + pivots_[pivot + 1].tail});
+        const Column& column = columns_[number];
+        used_.push_back({column.pivot, value});
+        add(field_.p - value, {tails_.data() + column.tail, column.tail_size});
     }
     for (Term& term : left_) term.value = take(term.place);
     std::erase_if(left_, [](Term term) { return !term.value; });
@@ -81,13 +86,14 @@ void Laporta::seed(uint16_t number, u32 sector, Layer layer, Control& control) {
             reduce();
             if (left_.empty()) continue;
             const u32 scale = field_.inverse(left_[0].value);
-            columns_[left_[0].place].pivot = u32(pivots_.size() - 1);
+            Column& lead = columns_[left_[0].place];
+            lead = {lead.weight, u32(pivots_.size() - 1), u32(left_.size() - 1), tails_.size()};
             pivots_.back().source = {rule, seed};
             pivots_.back().scale = scale;
             for (Term term : std::span(left_).subspan(1))
                 tails_.push_back({term.place, field_.multiply(term.value, scale)});
             history_.insert(history_.end(), used_.begin(), used_.end());
-            pivots_.push_back({{}, 0, tails_.size(), history_.size()});
+            pivots_.push_back({{}, 0, history_.size()});
         }
     }
 }

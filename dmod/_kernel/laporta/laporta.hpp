@@ -40,15 +40,17 @@ private:
         u32 place, value;
     };
     // The pivot is `scale` times the instance less the multiples of earlier pivots in `history_`.
-    // Its leading term is 1, and its other terms are in `tails_`. Both spans end at the next pivot.
+    // That span ends at the next pivot.
     struct Pivot {
         Instance source;
         u32 scale;
-        size_t tail, history;
+        size_t history;
     };
+    // A pivot's leading term is 1, and its other terms are in `tails_`.
     struct Column {
         u64 weight;
-        u32 pivot = NONE;
+        u32 pivot = NONE, tail_size = 0;
+        size_t tail = 0;
     };
 
     void add(const Point& point, u32 sector, u32 a, u32 b);

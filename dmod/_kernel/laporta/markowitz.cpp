@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <queue>
+#include <utility>
 
 namespace dmod {
 namespace {
@@ -190,6 +191,53 @@ Complement schur_complement(const WideField& field, const std::vector<WideRow>& 
             offer(entry.column);
     }
     for (u32 row = 0; row < kept_rows; ++row) result.rows.push_back(matrix.take_row(row));
+    return result;
+}
+
+std::optional<Complement> complement_with(const WideField& field, const std::vector<WideRow>& rows,
+                                          u32 columns, u32 kept_rows, u32 kept_columns,
+                                          const std::vector<Pivot>& pivots, Control& control) {
+    std::vector<u32> turn_of(columns, NONE), left;
+    for (u32 turn = 0; const Pivot& pivot : pivots) turn_of[pivot.column] = turn++;
+    std::vector<WideRow> tails;
+    std::vector<u64> scales, sums(columns);
+    std::priority_queue<u32, std::vector<u32>, std::greater<>> turns;
+
+    // A column whose sum has cancelled may be listed again, and then gives zero.
+    auto add = [&](u32 column, u64 value) {
+        if (!sums[column])
+            turn_of[column] < tails.size() ? turns.push(turn_of[column]) : left.push_back(column);
+        sums[column] = field.add(sums[column], value);
+    };
+    auto reduced = [&](u32 row) {
+        control.poll();
+        for (const auto& [column, value] : rows[row])
+            if (column < kept_columns || turn_of[column] != NONE) add(column, value);
+        while (!turns.empty()) {
+            const u32 turn = turns.top();
+            turns.pop();
+            const u64 sum = std::exchange(sums[pivots[turn].column], 0);
+            if (!sum) continue;
+            const u64 factor = field.multiply(sum, scales[turn]);
+            for (const auto& [column, value] : tails[turn])
+                add(column, field.multiply(factor, value));
+        }
+        WideRow rest;
+        for (u32 column : std::exchange(left, {}))
+            if (const u64 sum = std::exchange(sums[column], 0)) rest.push_back({column, sum});
+        return rest;
+    };
+
+    for (const Pivot& pivot : pivots) {
+        WideRow tail = reduced(pivot.row);
+        const auto lead = std::ranges::find(tail, pivot.column, &WideEntry::column);
+        if (lead == tail.end()) return std::nullopt;
+        scales.push_back(field.negate(field.inverse(lead->value)));
+        tail.erase(lead);
+        tails.push_back(std::move(tail));
+    }
+    Complement result{{}, pivots};
+    for (u32 row = 0; row < kept_rows; ++row) result.rows.push_back(reduced(row));
     return result;
 }
 

@@ -5,6 +5,8 @@
 // cheapest pivot also chooses between substituting forward and backward.
 #pragma once
 
+#include <optional>
+
 #include "linalg/wide_field.hpp"
 #include "runtime/control.hpp"
 
@@ -29,5 +31,11 @@ struct Complement {
 // Eliminates with as many rows as possible. The first `kept_rows` and `kept_columns` give no pivot.
 Complement schur_complement(const WideField& field, const std::vector<WideRow>& rows, u32 columns,
                             u32 kept_rows, u32 kept_columns, Control& control);
+
+// The same with the pivots of another point, row by row, which is several times faster. The columns
+// that have none and are not kept count as zero. Nothing if a pivot vanishes.
+std::optional<Complement> complement_with(const WideField& field, const std::vector<WideRow>& rows,
+                                          u32 columns, u32 kept_rows, u32 kept_columns,
+                                          const std::vector<Pivot>& pivots, Control& control);
 
 }  // namespace dmod

@@ -107,7 +107,7 @@ std::vector<Pivot> System::needed(std::vector<Pivot> pivots) const {
 std::optional<System::Solution> System::solve(u64 prime, const std::vector<Atom>& atoms,
                                               const std::vector<u64>& constants,
                                               const std::vector<u64>& variables,
-                                              Control& control) const {
+                                              const Solution* model, Control& control) const {
     Solution solution{Recorder(prime), u32(targets_.size()), masters_, u32(columns_.size())};
     const WideField& field = solution.recorder.field;
     try {
@@ -120,9 +120,15 @@ std::optional<System::Solution> System::solve(u64 prime, const std::vector<Atom>
         WideRow& row = rows.emplace_back();
         for (auto [column, node] : own) row.push_back({column, solution.recorder.value(node)});
     }
-    Complement complement =
-        schur_complement(field, rows, solution.columns, u32(targets_.size()), masters_, control);
-    if (complement.pivots.size() < rows_.size()) return std::nullopt;
+    const u32 targets = solution.targets, columns = solution.columns;
+    std::optional<Complement> found;
+    if (model)
+        found = complement_with(field, rows, columns, targets, masters_, model->pivots, control);
+    if (!found) {
+        found = schur_complement(field, rows, columns, targets, masters_, control);
+        if (found->pivots.size() < rows_.size()) return std::nullopt;
+    }
+    Complement& complement = *found;
     for (u32 target = 0; target < targets_.size(); ++target) {
         std::ranges::sort(complement.rows[target], {}, &WideEntry::column);
         for (const auto& [column, value] : complement.rows[target]) {

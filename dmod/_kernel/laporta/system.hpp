@@ -45,10 +45,11 @@ public:
     Equation equation(u32 number) const;
 
     // The targets in the masters at one point. Nothing, unless the equations are independent there
-    // without the masters, and solve for every target.
+    // without the masters, and solve for every target. The pivots of a `model` are tried first.
     std::optional<Solution> solve(u64 prime, const std::vector<Atom>& atoms,
                                   const std::vector<u64>& constants,
-                                  const std::vector<u64>& variables, Control& control) const;
+                                  const std::vector<u64>& variables, const Solution* model,
+                                  Control& control) const;
 
 private:
     Matrix matrix(Recorder& recorder, const std::vector<Atom>& atoms,

@@ -41,11 +41,14 @@ class Selection:
         powers = zip(self.atoms.names, self.atoms.strides)
         return [pow(values[name], stride, prime) for name, stride in powers]
 
-    def solved(self, prime: int, point: Sequence[int]) -> native.Solution:
+    def solved(
+        self, prime: int, point: Sequence[int], model: native.Solution | None = None
+    ) -> native.Solution:
         """Modulo an odd prime below WIDE_PRIME_LIMIT. The coefficients are the generic ones'
-        values. Raises UnluckyPrime if the equations are dependent here."""
-        constants = self.constants(prime)
-        solution = self._system.solve(prime, self.atoms.fractions, constants, point, checkpoint)
+        values. A `model` from another point saves the search for pivots. Raises UnluckyPrime if the
+        equations are dependent here."""
+        fractions, constants = self.atoms.fractions, self.constants(prime)
+        solution = self._system.solve(prime, fractions, constants, point, model, checkpoint)
         if solution is None:
             raise UnluckyPrime
         return solution

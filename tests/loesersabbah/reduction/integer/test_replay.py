@@ -65,6 +65,9 @@ def test_a_vanishing_pivot_is_replaced(solved, replay):
         except UnluckyPrime:
             continue
         assert values == exact_values(solved, replay, prime, *point)
+        selection = solved.selection
+        anew, modelled = (selection.solved(prime, point, m) for m in (None, selection.generic))
+        assert anew.entries() == modelled.entries()
         rescued += 1
     assert 0 < rescued < len(failed)
 
@@ -84,5 +87,6 @@ def test_one_point_needs_no_recording(solved, prime):
     sample = Sample(prime, {"d": 97, "s": 23}, Random())
     rows = enumerate(solved.rows)
     expected = [(t, m, c.expanded()) for t, row in rows for m, c in row.items()]
-    found = solved.selection.solved(prime, [97, 23]).entries()
-    assert found == [(t, m, sample.residue(c)) for t, m, c in expected]
+    for model in (None, solved.selection.generic):
+        found = solved.selection.solved(prime, [97, 23], model).entries()
+        assert found == [(t, m, sample.residue(c)) for t, m, c in expected]
