@@ -94,16 +94,6 @@ class Factored:
         below = () if reduced(bottom).is_constant() else ((reduced(bottom * scale), -1),)
         return Factored(reduced(top * scale), below)
 
-    def inflated(self, strides: Mapping[str, int]) -> "Factored":
-        """With a power of each symbol in its place."""
-        steps = [strides.get(name, 1) for name in self.names]
-        if set(steps) <= {1}:
-            return self
-        powers = tuple((rings.inflated(factor, steps), power) for factor, power in self.powers)
-        if isinstance(self.first, LongPolynomial):
-            return Factored(self.first.inflated(steps), powers)
-        return Factored(rings.inflated(self.first, steps), powers)
-
     def _pieces(self, latex: bool) -> tuple[str, list[str], list[str]]:
         above, below = self._side(1), self._side(-1)
         if latex or not isinstance(self.first, LongPolynomial):
@@ -141,4 +131,24 @@ def residues(values: Sequence[Factored], sample: Sample) -> list[int]:
                 raise UnluckyPrime
             result = result * pow(bases[id(factor)], power, prime) % prime
         found.append(result)
+    return found
+
+
+def inflated(values: Sequence[Factored], strides: Mapping[str, int]) -> list[Factored]:
+    """The values with a power of each symbol in its place."""
+    if set(strides.values()) <= {1}:
+        return list(values)
+    images: dict[int, fmpq_mpoly] = {}  # by the identity of a factor, which many values share
+    found = []
+    for value in values:
+        checkpoint()
+        steps = [strides.get(name, 1) for name in value.names]
+        for factor, _ in value.powers:
+            if id(factor) not in images:
+                images[id(factor)] = rings.inflated(factor, steps)
+        powers = tuple((images[id(factor)], power) for factor, power in value.powers)
+        if isinstance(value.first, LongPolynomial):
+            found.append(Factored(value.first.inflated(steps), powers))
+        else:
+            found.append(Factored(rings.inflated(value.first, steps), powers))
     return found

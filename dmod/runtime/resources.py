@@ -158,7 +158,7 @@ def checkpoint() -> None:
     now = time.monotonic()
     if now > current.deadline:
         raise OutOfTime("out of time")
-    if any(stop() for stop in current.stops):
+    if current.stops and any(stop() for stop in current.stops):
         raise Cancelled
     if now > _next_memory_check:
         if resident_memory() > current.memory:

@@ -10,6 +10,7 @@ Indices: TypeAlias = tuple[int, ...]
 
 MAX_INDEX = 100
 
+_RANGE = range(-MAX_INDEX, MAX_INDEX + 1)
 _INTEGER = re.compile(r"\s*[-+]?[0-9]{1,9}\s*")
 
 
@@ -23,6 +24,8 @@ class NamedIntegral(NamedTuple):
 def read_indices(value: object) -> Indices:
     """Integers, as a list or as text such as 1,1,-2. Raises InputError for anything else, and past
     MAX_INDEX."""
+    if isinstance(value, tuple | list) and all(type(n) is int and n in _RANGE for n in value):
+        return tuple(value)  # the common case, of which a list may have thousands
     entries = value.replace("−", "-").split(",") if isinstance(value, str) else value
     if isinstance(entries, Iterable) and not isinstance(entries, Mapping):
         texts = [e if isinstance(e, str) else quoted(e).strip("'") for e in entries]

@@ -43,6 +43,26 @@ int64_t weighted(std::span<const u32> monomial, const std::vector<int64_t>& weig
     return std::inner_product(monomial.begin(), monomial.end(), weights.begin(), int64_t(0));
 }
 
+// Of keys that are `width` numbers each, by a counting sort on one number after another.
+std::vector<u32> rising_order(const std::vector<u32>& keys, size_t width) {
+    std::vector<u32> order(keys.size() / width), sorted(order.size()), starts;
+    std::iota(order.begin(), order.end(), 0);
+    for (size_t i = width; i-- > 0 && !order.empty();) {
+        auto key = [&](u32 term) { return keys[term * width + i]; };
+        const auto [least, most] = std::ranges::minmax(order | std::views::transform(key));
+        if (most - least > 4 * order.size()) {
+            std::ranges::stable_sort(order, {}, key);
+            continue;
+        }
+        starts.assign(most - least + 2, 0);
+        for (u32 term : order) ++starts[key(term) - least + 1];
+        std::partial_sum(starts.begin(), starts.end(), starts.begin());
+        for (u32 term : order) sorted[starts[key(term) - least]++] = term;
+        order.swap(sorted);
+    }
+    return order;
+}
+
 }  // namespace
 
 Lifted::Lifted(size_t variables, std::vector<u32> exponents, u32 prime, std::vector<u32> residues)
@@ -161,12 +181,7 @@ std::optional<Lifted> Lifted::substituted(const std::vector<AffineForm>& forms) 
                 return std::nullopt;
             keys[term * width] -= keys[term * width + forms.size() - i] = u32(total) / u32(divisor);
         }
-    std::vector<u32> order(size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::sort(order, [&](u32 a, u32 b) {
-        const u32 *x = &keys[a * width], *y = &keys[b * width];
-        return std::lexicographical_compare(x, x + width, y, y + width);
-    });
+    const std::vector<u32> order = rising_order(keys, width);
     Lifted result = *this;
     result.variables_ = forms.size();
     result.residues_ = residues_at(order);

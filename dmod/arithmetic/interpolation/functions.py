@@ -102,6 +102,7 @@ class _Chart:
         self._weights = [weight_of[x] for x in self.names]
         self.sources = [fmpq(1) if x == self._scale else self.names.index(x) for x in names]
         self._ring = ring(natural_order(names))
+        self._variables = self._ring.gens()
 
     def restored(self, polynomial: fmpq_mpoly) -> tuple[fmpq_mpoly, int]:
         """The homogeneous polynomial that the variable does not divide, and its degree."""
@@ -134,7 +135,7 @@ class _Chart:
 
     def power_of_scale(self, degree: int) -> list[tuple[fmpq_mpoly, int]]:
         """The one that has this degree."""
-        variable = self._ring.gen(rings.names_of(self._ring).index(self._scale))
+        variable = self._variables[rings.names_of(self._ring).index(self._scale)]
         return [(variable, _exactly(degree, self._unit))] if degree else []
 
 

@@ -5,7 +5,7 @@ from itertools import islice, product
 from typing import NamedTuple, TypeAlias
 
 from dmod import rings
-from dmod.arithmetic.factored import Factored, residues
+from dmod.arithmetic.factored import Factored, inflated, residues
 from dmod.arithmetic.interpolation.boxes import BlackBox, SlicedBox, values_at
 from dmod.arithmetic.interpolation.functions import reconstructed
 from dmod.arithmetic.interpolation.storage import StoredBox
@@ -119,7 +119,7 @@ class IntegerReducer:
 
         def residues_at(sample: Sample) -> _Residues:
             point = selection.point(sample.prime, sample.point)
-            return selection.solved(sample.prime, point).entries()
+            return selection.solved(sample.prime, point, solution).entries()
 
         constant = rings.ring(()).constant
         entries = [(t, m, Factored(constant(value))) for t, m, value in solution.entries()]
@@ -175,7 +175,7 @@ class IntegerReducer:
         dense = strides.keys() - set(self._kinematics)
         found = reconstructed(box, list(strides), sample.random, weights, dense)
         self.costs.stored_probes += stored.reused if stored else 0
-        return [value.inflated(strides) for value in found]
+        return inflated(found, strides)
 
     def _pole_text(
         self,
