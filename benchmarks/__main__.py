@@ -2,7 +2,8 @@
 
 import sys
 
-from benchmarks.suites import DOCS, SUITES
+from benchmarks.suites import SUITES
+from benchmarks.timing import DOCS
 
 PAGE = DOCS / "performance.md"
 

@@ -32,6 +32,39 @@ COUNTS = {
     "6-point double pentagon": (graph("12 27 73 34 48 81 85 56 67", "123456", on_shell=True), 631),
     "6-point hexabox": (graph("12 23 37 74 45 58 81 86 67", "123456", on_shell=True), 458),
 }
+
+
+def _assorted(edges: str, legs: str, masses: str, off_shell: str = "") -> Family:
+    """`masses` has a character for each edge: 0 for none, and one letter for each mass."""
+    lines = [(*ends, 0 if m == "0" else f"m{m}") for ends, m in zip(edges.split(), masses)]
+    placed = {f"p{i}": vertex for i, vertex in enumerate(legs, 1)}
+    rules = {f"{p}^2": f"M{p[1]}" if p[1] in off_shell else 0 for p in placed if len(legs) > 2}
+    return Family.from_graph(lines, placed, kinematics=rules)
+
+
+_PENTABOX = ("12 23 34 45 56 67 71 47", "12356")
+_DOUBLE_PENTAGON = ("12 26 63 34 47 71 65 57", "12345")
+ASSORTED = {
+    "pentabox, eight masses": (_assorted(*_PENTABOX, "abcdefgh"), 430),
+    "pentabox, massive rim, off shell": (_assorted(*_PENTABOX, "aaaaaaa0", "12345"), 416),
+    "double pentagon, off shell": (_assorted(*_DOUBLE_PENTAGON, "00000000", "12345"), 472),
+    "double pentagon, one mass": (_assorted(*_DOUBLE_PENTAGON, "aaaaaaaa"), 567),
+    "crossed double box, seven masses": (
+        _assorted("12 25 53 36 61 54 46", "1234", "abcdefg", "1234"),
+        321,
+    ),
+    "triple box, four massive lines": (
+        _assorted("12 23 34 45 56 67 78 81 38 47", "1256", "aa0000aa00"),
+        304,
+    ),
+    "3-loop box, two legs off shell": (
+        _assorted("12 25 56 63 37 74 48 81 58 67", "1234", "0000000000", "12"),
+        80,
+    ),
+    "3-loop ladder, eight masses": (_assorted("13 34 42 25 56 61 36 45", "12", "abcdefgh"), 311),
+    "3-loop Benz, eight masses": (_assorted("13 32 24 45 51 36 46 56", "12", "abcdefgh"), 389),
+    "sunrise, nine masses": (Family.load("sunrise-8"), 511),
+}
 FRONTIER = {
     "massive triple box": graph("12 23 34 45 56 67 78 81 38 47", "1256", masses=True),
     "cut Petersen graph": graph("15 16 23 27 34 38 45 49 5A 68 69 79 7A 8A", "12"),

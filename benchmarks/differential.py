@@ -1,6 +1,6 @@
 """Differential equations and Picard-Fuchs operators."""
 
-from benchmarks.reductions import CROSSED, DOUBLE_BOX, ONE_MASS_DOUBLE_BOX, PENTABOX
+from benchmarks.reduction_cases import CROSSED, DOUBLE_BOX, ONE_MASS_DOUBLE_BOX, PENTABOX
 from benchmarks.timing import dmod, table
 
 _LINE = "--set s12=3+x --set s23=5-2*x --set s34=7+3*x --set s45=x-11 --set s15=2+5*x"

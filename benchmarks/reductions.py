@@ -1,109 +1,59 @@
-"""Reductions of all top-sector integrals up to a rank, beside FIRE's times."""
+"""Whole reductions: their stages, and how they grow with threads and targets."""
 
 import json
 import tempfile
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
-from benchmarks.timing import dmod, table
-from dmod.rings import multi_indices
+from benchmarks.reduction_cases import CASES, PROBE_BOUND, REGION, easy_targets
+from benchmarks.timing import Run, dmod, fastest, mean_text, table
 from mellin import Family
 
-_FOUR_POINT = {
-    "p1^2": 0,
-    "p2^2": 0,
-    "p3^2": 0,
-    "(p1+p2)^2": "s",
-    "(p2+p3)^2": "t",
-    "(p1+p3)^2": "-s-t",
-}
-_FIVE_POINT = {f"p{i}^2": 0 for i in range(1, 5)} | {
-    "(p1+p2)^2": "s12",
-    "(p2+p3)^2": "s23",
-    "(p3+p4)^2": "s34",
-    "(p1+p2+p3)^2": "s45",
-    "(p2+p3+p4)^2": "s15",
-    "(p1+p2+p3+p4)^2": 0,
-}
-_POINT = "--set d=97 --set s12=23 --set s15=-139 --set s23=-59 --set s34=101 --set s45=37"
 
-
-def _squares(denominators: str, numerators: str, loops: str, rules: dict) -> Family:
-    """A momentum may have its squared mass after a colon."""
-
-    def square(word: str) -> str:
-        momentum, _, mass = word.partition(":")
-        return f"({momentum})^2 - {mass or 0}"
-
-    below, above = (list(map(square, words.split())) for words in (denominators, numerators))
-    externals = sorted(name[:-2] for name in rules if name[0] != "(")
-    return Family.from_denominators(below, loops, externals, numerators=above, kinematics=rules)
-
-
-def _with_two_masses(denominators: str, numerators: str, u: str) -> Family:
-    rules = {"p1^2": 0, "p2^2": 0, "q2^2": 0, "(p1+p2)^2": "s", "(p2-q2)^2": "t", "(p1-q2)^2": u}
-    return _squares(denominators, numerators, "k1 k2", rules)
-
-
-DOUBLE_BOX = _squares(
-    "k1 k1+p1 k1+p1+p2 k2 k2+p1+p2 k2+p1+p2+p3 k1-k2", "k1+p1+p2+p3 k2+p1", "k1 k2", _FOUR_POINT
-)
-ONE_MASS_DOUBLE_BOX = _squares(
-    "k1 k1+p1 k1+p1+p2 k2 k2+p1+p2 k2+p1+p2+p3 k1-k2",
-    "k1+p1+p2+p3 k2+p1",
-    "k1 k2",
-    _FOUR_POINT | {"(p1+p3)^2": "msq-s-t"},
-)
-CROSSED = _squares(
-    "k1 k1+p1 k1+p1+p2 k2 k2+p1+p2+p3 k1-k2 k1-k2-p3", "k1+p1+p2+p3 k2+p1", "k1 k2", _FOUR_POINT
-)
-PROPAGATOR = _squares("k1 k1+p k3 k3+p k2 k1-k2 k2-k3 k1-k2+k3+p", "k2+p", "k1 k2 k3", {"p^2": "s"})
-PENTABOX = _squares(
-    "k1 k1+p1 k1+p1+p2 k1+p1+p2+p3 k2 k2+p1+p2+p3 k2+p1+p2+p3+p4 k1-k2",
-    "k1+p1+p2+p3+p4 k2+p1 k2+p1+p2",
-    "k1 k2",
-    _FIVE_POINT,
-)
-# Two of Kira's examples, with the first mass set to 1.
-TOPO7 = _with_two_masses("k1 k2 k2-k1 k1+q2:m22 k2-p2 p1+p2-k1 k2-p1-p2", "k1-p2 k2-q2", "s-t-1")
-TOPO4 = _with_two_masses(
-    "k1 k2 p1-k1 p2-k2 p1+p2-q2-k1:1 p1-k1+k2 p1-q2-k1+k2:m22", "k1-q2 k2-p1-p2", "1-s-t"
-)
-
-
-class Case(NamedTuple):
-    """`fire` is the time of FIRE 6.5 on one thread in a separate run, where there is one."""
-
-    name: str
-    family: Family
-    rank: int
-    masters: int
-    fire: str = ""
-    flags: str = ""
-
-
-CASES = [
-    Case("double box", DOUBLE_BOX, 5, 8, "7.9"),
-    Case("crossed double box", CROSSED, 5, 12, "72"),
-    Case("three-loop non-planar propagator", PROPAGATOR, 5, 5, "6.2"),
-    Case("topo7", TOPO7, 2, 31, "> 40"),
-    Case("topo7", TOPO7, 4, 31),
-    Case("topo4", TOPO4, 2, 63),
-    Case("pentabox", PENTABOX, 2, 61),
-    Case("pentabox at one point", PENTABOX, 5, 61, flags=f"{_POINT} --modulus 2147483647"),
-]
+def reduced(family: Family, targets: Sequence[Sequence[int]], flags: str = "--threads 1") -> Run:
+    """One whole process, with its costs in its output."""
+    with tempfile.TemporaryDirectory() as folder:
+        (listed := Path(folder, "targets")).write_text(json.dumps(targets))
+        return dmod("reduce", family, f"--integrals {listed} --costs {flags}")
 
 
 def reductions() -> str:
-    """Whole reductions on one thread."""
+    """Each stage on one thread, and FIRE's stated times."""
+    rows, gains = [], []
+    for case in CASES:
+        targets = case.targets()
+        (run,) = fastest(partial(reduced, case.family, targets, f"--threads 1 {case.flags}"))
+        found = run.json
+        assert len(found["basis"]) == case.masters
+        stages = found["costs"]["seconds"]
+        times = [f"{s:.2f}" for s in (*stages.values(), run.seconds - sum(stages.values()))]
+        sizes = [found["costs"]["equations"], found["costs"]["probes"], round(run.megabytes)]
+        rows.append([f"{case.name}, {case.rank}", *times, run, case.fire, *sizes])
+        if case.fire and not case.fire.startswith(">"):
+            gains.append(float(case.fire) / run.seconds)
+    header = ["Family, rank", *map(str.capitalize, stages), "Rest", "Total", "FIRE"]
+    text = table([*header, "Equations", "Points", "MB"], rows)
+    return f"{text}\n\nOn the {len(gains)} rows that FIRE finishes, the gain is {mean_text(gains)}."
+
+
+def scaling() -> str:
+    """Ten times the targets, and two threads."""
+    large = partial(reduced, PROBE_BOUND.family, PROBE_BOUND.targets())
+    name = f"{PROBE_BOUND.name}, rank {PROBE_BOUND.rank}"
+    jobs = {f"{n} easy targets": partial(reduced, REGION, easy_targets(n)) for n in (500, 5000)}
+    jobs |= {f"{name}, one thread": large, f"{name}, two threads": partial(large, "--threads 2")}
+    runs = fastest(*jobs.values(), repeats=2, patience=60)
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        for name, family, rank, masters, fire, flags in CASES:
-            corner = [1] * len(family.denominators)
-            powers = multi_indices(len(family.numerators), range(rank + 1))
-            targets = [[*corner, *(-n for n in each)] for each in powers]
-            (listed := Path(folder, "targets")).write_text(json.dumps(targets))
-            run = dmod("reduce", family, f"--integrals {listed} --threads 1 {flags}")
-            assert len(run.json["basis"]) == masters
-            rows.append([name, rank, len(targets), masters, run, round(run.megabytes), fire])
-    return table(["Family", "Rank", "Targets", "Masters", "dmod", "MB", "FIRE"], rows)
+    for label, run in zip(jobs, runs):
+        costs = run.json["costs"]
+        probes = f"{costs['seconds']['probes']:.2f}"
+        rows.append([label, run, probes, costs["probes"], costs["products"], round(run.megabytes)])
+    *_, one, two = runs
+    of_probes = one.json["costs"]["seconds"]["probes"] / two.json["costs"]["seconds"]["probes"]
+    summary = (
+        f"Two threads gain {one.seconds / two.seconds:.2f}x on the whole job,"
+        f" and {of_probes:.2f}x on its probes."
+    )
+    header = ["Job", "Total", "Probes", "Points", "Products", "MB"]
+    return f"{table(header, rows)}\n\n{summary}"

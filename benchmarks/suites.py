@@ -1,86 +1,15 @@
 """Each suite returns its part of docs/performance.md, or None if its peer is missing."""
 
-import os
 import shutil
-import statistics
-import tempfile
-import time
-from pathlib import Path
 
 from benchmarks import cases
+from benchmarks.counts import assorted, counts
 from benchmarks.differential import differential
-from benchmarks.reductions import reductions
-from benchmarks.timing import Run, dmod, table, timed
+from benchmarks.ratracer import ratracer
+from benchmarks.reductions import reductions, scaling
+from benchmarks.timing import Run, dmod, mean_text, table, timed
 from benchmarks.toolbox import toolbox
-from dmod import Polynomial, limits
-from dmod.groebner.modular import degree_ring, modular_basis, pack
-from loesersabbah.counting.critical_points import likelihood_system
-from mellin import Family
-from mellin.families.integrands import image_of, integrand_samples
-from mellin.family import definition_of
-
-DOCS = Path(__file__).parent.parent / "docs"
-CUT_OFF = 20
-
-
-def _mean(ratios: list[float]) -> str:
-    mean = statistics.geometric_mean(ratios)
-    return f"{mean:.1f}x as a geometric mean, and {min(ratios):.1f}x at least"
-
-
-def _same_system(family: Family, msolve: str) -> tuple[Run, float | None]:
-    """msolve on the plain parametric system, and the kernel on it where msolve finishes."""
-    integrand = definition_of(family).integrand
-    sample = next(integrand_samples(integrand, 0, "benchmark"))
-    system = likelihood_system([image_of(integrand, sample)], sample)
-    names = system[0].context().names()
-    with tempfile.TemporaryDirectory() as folder:
-        equations = ",\n".join(str(equation).replace(" ", "") for equation in system)
-        Path(folder, "in").write_text(f"{','.join(names)}\n{sample.prime}\n{equations}\n")
-        files = ["-f", f"{folder}/in", "-o", f"{folder}/out"]
-        peer = timed([msolve, "-g", "1", "-l", "44", "-t", "1", *files], limit=CUT_OFF)
-    if not peer.finished:
-        return peer, None
-    start = time.perf_counter()
-    with limits(threads=1):
-        modular_basis(degree_ring(len(names)), sample.prime, list(map(pack, system)), 1)
-    return peer, time.perf_counter() - start
-
-
-def counts() -> str | None:
-    """Counts beside msolve, if that is installed."""
-    if not (msolve := os.environ.get("MSOLVE") or shutil.which("msolve")):
-        return None
-    rows, runs = [], []
-    for name, (family, masters) in cases.COUNTS.items():
-        peer, kernel = _same_system(family, msolve)
-        two, one = (dmod("count", family, f"--threads {n}") for n in (2, 1))
-        numeric = dmod("count", family, "--method monodromy")
-        assert all(run.json["masters"] == masters for run in (two, one, numeric))
-        assert "lower-bound" not in (two.json["certainty"], one.json["certainty"])
-        gain = "≥ " * (not peer.finished) + f"{peer.seconds / two.seconds:.1f}"
-        rows.append(
-            [name, masters, peer, f"{kernel:.2f}" if kernel else "", two, one, gain, numeric]
-        )
-        runs.append((masters, peer, two, one, numeric))
-    _plot(runs)
-    header = ["Family", "Masters", "msolve", "Kernel", "2 cores", "1 core", "Gain", "Monodromy"]
-    two_cores, one_core = ([run[1].seconds / run[k].seconds for run in runs] for k in (2, 3))
-    summary = f"Two cores gain {_mean(two_cores)}. One core gains {_mean(one_core)}."
-    return f"{table(header, rows)}\n\n{summary}"
-
-
-def _plot(runs: list[tuple[int, Run, Run, Run, Run]]) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(6.5, 3.8), layout="constrained")
-    axes = figure.add_subplot(xscale="log", yscale="log", xlabel="masters", ylabel="seconds")
-    series = ((1, "msolve", "s"), (2, "dmod count", "o"), (4, "dmod count, monodromy", "^"))
-    for k, label, marker in series:
-        axes.scatter([r[0] for r in runs], [r[k].seconds for r in runs], label=label, marker=marker)
-    axes.axhline(CUT_OFF, color="grey", linestyle=":", label="cut-off")
-    figure.legend(loc="outside upper center", ncols=4, frameon=False)
-    figure.savefig(DOCS / "counts.png", dpi=110)
+from dmod import Polynomial
 
 
 def monodromy() -> str:
@@ -122,7 +51,7 @@ def bfunctions() -> str | None:
         ours = dmod("bfunction", f, "--threads 1", limit=30)
         rows.append([f"`{f}`", "", ours, "", round(ours.megabytes), "", ""])
     header = ["Polynomial", "Singular b", "dmod b", "Gain", "MB", "`SannfsBM`", "dmod Ann"]
-    return f"{table(header, rows)}\n\nThe gain on the first {len(gains)} is {_mean(gains)}."
+    return f"{table(header, rows)}\n\nThe gain on the first {len(gains)} is {mean_text(gains)}."
 
 
 def derham() -> str | None:
@@ -181,5 +110,17 @@ def commands() -> str:
     return table(["Command", "Seconds", "MB"], rows)
 
 
-_SUITES = (counts, monodromy, reductions, differential, bfunctions, toolbox, derham, commands)
+_SUITES = (
+    counts,
+    assorted,
+    monodromy,
+    reductions,
+    scaling,
+    ratracer,
+    differential,
+    bfunctions,
+    toolbox,
+    derham,
+    commands,
+)
 SUITES = {suite.__name__: suite for suite in _SUITES}

@@ -35,6 +35,8 @@ class Sample(NamedTuple):
         """The value here. Raises UnluckyPrime at a pole."""
         top, bottom = stored_parts(value)
         values = [self.point.get(name, 0) for name in rings.names_of(top.context())]
+        if bottom.is_one():
+            return residue(top(*values), self.prime)
         divisor = residue(bottom(*values), self.prime)
         if not divisor:
             raise UnluckyPrime

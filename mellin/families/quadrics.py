@@ -159,25 +159,35 @@ class Quadrics:
 
     def modular_symanzik(self, sample: Sample) -> tuple[nmod_mpoly, nmod_mpoly]:
         """U and F at a sample of the kinematics."""
-        matrices, constants, gram = self.evaluated(sample.residue)
-        context = prime_ring(len(self.members), sample.prime)
-        zero = context.constant(0)
-        variables = context.gens()
-        places = range(self.loops + self.externals)
+        return symanzik_images(self.loops, *self.evaluated(sample.residue), sample.prime)
 
-        def entry(i: int, j: int) -> nmod_mpoly:
-            i, j = min(i, j), max(i, j)
-            if i >= self.loops:
-                return zero
-            return -sum((S[i][j] * x for S, x in zip(matrices, variables)), zero)
 
-        matrix = []
-        for i in places:
-            matrix.append([entry(i, j) for j in places])
-        U, minors = bordered_minors(matrix, self.loops, context.constant(1))
-        J = sum((constant * x for constant, x in zip(constants, variables)), zero)
-        bilinear = sum((g * minor for g, minor in _paired_entries(gram, minors)), zero)
-        return U, U * J - bilinear
+def symanzik_images(
+    loops: int,
+    matrices: Sequence[list[list[int]]],
+    constants: Sequence[int],
+    gram: list[list[int]],
+    prime: int,
+) -> tuple[nmod_mpoly, nmod_mpoly]:
+    """U and F modulo a prime, for some of what `Quadrics.evaluated` gives."""
+    context = prime_ring(len(matrices), prime)
+    zero = context.constant(0)
+    variables = context.gens()
+    places = range(loops + len(gram))
+
+    def entry(i: int, j: int) -> nmod_mpoly:
+        i, j = min(i, j), max(i, j)
+        if i >= loops:
+            return zero
+        return -sum((S[i][j] * x for S, x in zip(matrices, variables) if S[i][j]), zero)
+
+    matrix = []
+    for i in places:
+        matrix.append([entry(i, j) for j in places])
+    U, minors = bordered_minors(matrix, loops, context.constant(1))
+    J = sum((constant * x for constant, x in zip(constants, variables)), zero)
+    bilinear = sum((g * minor for g, minor in _paired_entries(gram, minors)), zero)
+    return U, U * J - bilinear
 
 
 def _paired_entries(

@@ -11,7 +11,7 @@ from dmod.runtime.resources import checkpoint, report
 from loesersabbah.counting.routes import CountOptions
 from loesersabbah.counting.sectors import SectorCounts
 from loesersabbah.reduction.integer.lattices import IntegralSum, Lattices, Orthant, Site
-from loesersabbah.reduction.integer.numerators import plainest_numerators
+from loesersabbah.reduction.integer.numerators import NumeratorOrder
 from loesersabbah.reduction.integer.quotients import NAMED, Quotient, named
 from loesersabbah.reduction.integer.seeds import Layer, Solver
 from loesersabbah.reduction.integer.symmetry import dotted_integrals, symmetry_equations
@@ -160,12 +160,13 @@ def _assembled(
             basis.surplus = [each for each in every if each.masters > each.top_level]
 
     chosen = _preferred(quotient, options.preferred)
+    order = NumeratorOrder(solver)
     for orthant, sites in kept.items():
         if rank := max((lattices.layer_of(site)[0] for site in sites), default=0):
             if options.prefer == "dots":
                 candidates = dotted_integrals(solver, orthant)
             else:
-                candidates = plainest_numerators(solver, orthant, rank)
+                candidates = order.integrals(orthant, rank)
             chosen += _exchanged(quotient, sites, candidates, first_name=len(chosen))
     own: list[IntegralSum] = [{s: ONE} for s in basis.plain_masters if s not in quotient.solved]
     basis.elements = sorted([*chosen, *own], key=lambda each: max(map(lattices.weight, each)))

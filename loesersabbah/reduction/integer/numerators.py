@@ -12,27 +12,39 @@ from flint import nmod_mat
 from loesersabbah.reduction.integer.lattices import Orthant, Site
 from loesersabbah.reduction.integer.seeds import Solver
 from mellin.families.marks import places_of
-from mellin.families.quadrics import Quadrics
+from mellin.families.quadrics import Quadrics, symanzik_images
 
 
-def plainest_numerators(solver: Solver, orthant: Orthant, rank: int) -> Iterator[Site]:
-    """A sector's integrals without dots, from rank 1 up to this one. Within a rank, a numerator
-    comes sooner if, as a further line, it would add fewer terms to U, momenta, and terms to F."""
-    family, sample = solver.lattices.families[orthant.family], solver.sample
-    given = family.denominators
+class NumeratorOrder:
+    """A numerator comes sooner if, as a further line of the sector, it would add fewer terms to U,
+    then fewer momenta, then fewer terms to F."""
 
-    @cache
-    def burden(place: int) -> tuple[int, int, int]:
-        members = tuple(given.quadrics[k] for k in places_of(orthant.sector | 1 << place))
-        quadrics = Quadrics(family.loops, members, given.gram, (), ())
-        U, F = quadrics.modular_symanzik(sample)
-        matrices, _, _ = quadrics.evaluated(sample.residue)
-        momenta = nmod_mat([row for rows in matrices for row in rows], sample.prime).rank()
-        return len(U), momenta, len(F)
+    def __init__(self, solver: Solver) -> None:
+        self._solver = solver
+        self._evaluated = []
+        for family in solver.lattices.families:
+            given = family.denominators
+            every_line = Quadrics(family.loops, tuple(given.quadrics), given.gram, (), ())
+            self._evaluated.append(every_line.evaluated(solver.sample.residue))
 
-    def key(site: Site) -> list[tuple[int, int, int]]:
-        places = (place for place, index in enumerate(site[1]) for _ in range(-index))
-        return sorted(map(burden, places), reverse=True)
+    def _size(self, number: int, lines: int) -> tuple[int, int, int]:
+        prime = self._solver.sample.prime
+        every_matrix, every_constant, gram = self._evaluated[number]
+        matrices = [every_matrix[place] for place in places_of(lines)]
+        constants = [every_constant[place] for place in places_of(lines)]
+        U, F = symanzik_images(len(matrices[0]), matrices, constants, gram, prime)
+        return len(U), nmod_mat([row for rows in matrices for row in rows], prime).rank(), len(F)
 
-    for own in range(1, rank + 1):
-        yield from sorted(solver.kernel.points(*orthant, own, 0), key=key)
+    def integrals(self, orthant: Orthant, rank: int) -> Iterator[Site]:
+        """Those of a sector without dots, from rank 1 up to this one, and the plainest first."""
+
+        @cache
+        def size_with(place: int) -> tuple[int, int, int]:
+            return self._size(orthant.family, orthant.sector | 1 << place)
+
+        def key(site: Site) -> list[tuple[int, int, int]]:
+            places = (place for place, index in enumerate(site[1]) for _ in range(-index))
+            return sorted(map(size_with, places), reverse=True)
+
+        for own in range(1, rank + 1):
+            yield from sorted(self._solver.kernel.points(*orthant, own, 0), key=key)

@@ -1,7 +1,7 @@
 """From targets to their coefficients: select, replay, reconstruct, and check."""
 
 from collections.abc import Callable, Sequence
-from itertools import islice, product
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from dmod import rings
@@ -76,10 +76,10 @@ class IntegerReducer:
 
         Raises InputError at a pole, and Undecided if no attempt passes its check.
         """
-        for sample in islice(self._samples, _ATTEMPTS):
+        for _ in range(_ATTEMPTS):
             try:
                 with self.costs.timed("selection"):
-                    selection = self._selected(sample, targets)
+                    selection = self.selected(targets)
                 found = self._at_one_point(selection, modulus)
                 entries, residues_at = found or self._replayed(selection, targets, modulus, venue)
                 with self.costs.timed("check"):
@@ -94,8 +94,9 @@ class IntegerReducer:
             return Solved(rows, selection)
         raise Undecided(f"{_ATTEMPTS} attempts at the table failed their check; try another seed")
 
-    def _selected(self, sample: Sample, targets: Sequence[IntegralSum]) -> Selection:
-        solver = Solver(self.lattices, sample, "selecting equations")
+    def selected(self, targets: Sequence[IntegralSum]) -> Selection:
+        """The targets' equations, from a new sample. Raises UnluckyPrime at a special one."""
+        solver = Solver(self.lattices, next(self._samples), "selecting equations")
         while True:
             try:
                 return Selection(solver, self.basis, targets)
