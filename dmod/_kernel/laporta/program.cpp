@@ -108,6 +108,7 @@ Program::Program(const Recorder& recorder, const std::vector<Node>& outputs) {
             stage.sums.push_back(allot(node));
             products += recorder.steps[node].count;
         }
+        stage.sums.resize(stage.sums.size() + LOOK_AHEAD);
     }
     for (Node output : outputs) outputs_.push_back(slot[output]);
 }
@@ -167,7 +168,7 @@ u32 Program::run_once(const Field& field, NarrowLanes* memory) const {
                 multiply(inverse, memory[pair->argument]);
             }
         }
-        kernels.run_sums(field, memory, stage.sums.data(), stage.sums.data() + stage.sums.size());
+        kernels.run_sums(field, memory, stage.sums.data(), stage.sums.data() + stage.sums.size() - LOOK_AHEAD);
     }
     return failed;
 }

@@ -11,7 +11,7 @@
 
 namespace dmod {
 
-constexpr int LANES = 16, PANEL_ROWS = 8;
+constexpr int LANES = 16, PANEL_ROWS = 8, LOOK_AHEAD = 40;
 
 struct alignas(64) Lanes {
     u64 lane[LANES];
@@ -76,6 +76,7 @@ struct LaneKernels {
     // values[i] *= factors[i].
     void (*scale)(const Field&, NarrowLanes* values, const NarrowLanes* factors, size_t count);
     // Each instruction is a count, as many pairs of slots, and the slot for the sum of products.
+    // LOOK_AHEAD more words can be read past the end.
     void (*run_sums)(const Field&, NarrowLanes* slots, const u32* code, const u32* end);
 };
 

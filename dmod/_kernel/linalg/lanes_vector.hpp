@@ -138,6 +138,8 @@ VECTOR_CODE void run_sums(const Field& field, NarrowLanes* slots, const u32* cod
     while (code != end) {
         Vector sums[PARTS] = {};
         auto add_product = [&]() VECTOR_CODE {
+            __builtin_prefetch(slots + code[LOOK_AHEAD]);
+            __builtin_prefetch(slots + code[LOOK_AHEAD + 1]);
             const Vector* a = reinterpret_cast<const Vector*>(slots + *code++);
             const Vector* b = reinterpret_cast<const Vector*>(slots + *code++);
             for (int k = 0; k < HALF; ++k) {
