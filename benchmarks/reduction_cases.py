@@ -113,7 +113,7 @@ CASES = [
     Case("pentabox at one point", PENTABOX, 5, 61, "s12", flags=_POINT),
     Case("double pentagon at one point", DOUBLE_PENTAGON, 5, 108, "s12", flags=_POINT),
 ]
-PROBE_BOUND = Case("topo7", TOPO7, 6, 31)
+PROBE_BOUND = [(1, 1, 1, 1, 1, 1, 1, -3, -2)]  # of TOPO4
 
 
 def easy_targets(count: int) -> list[tuple[int, ...]]:

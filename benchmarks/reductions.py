@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from benchmarks.reduction_cases import CASES, PROBE_BOUND, REGION, easy_targets
+from benchmarks.reduction_cases import CASES, PROBE_BOUND, REGION, TOPO4, easy_targets
 from benchmarks.timing import Run, dmod, fastest, mean_text, table
 from mellin import Family
 
@@ -38,22 +38,29 @@ def reductions() -> str:
 
 
 def scaling() -> str:
-    """Ten times the targets, and two threads."""
-    large = partial(reduced, PROBE_BOUND.family, PROBE_BOUND.targets())
-    name = f"{PROBE_BOUND.name}, rank {PROBE_BOUND.rank}"
+    """Ten times the targets; and two threads, a work folder and a cluster of two workers."""
+    from distributed import LocalCluster
+
     jobs = {f"{n} easy targets": partial(reduced, REGION, easy_targets(n)) for n in (500, 5000)}
-    jobs |= {f"{name}, one thread": large, f"{name}, two threads": partial(large, "--threads 2")}
-    runs = fastest(*jobs.values(), repeats=2, patience=60)
+    large = partial(reduced, TOPO4, PROBE_BOUND)
+    jobs |= {"topo4, one thread": large, "two threads": partial(large, "--threads 2")}
+    runs = dict(zip(jobs, fastest(*jobs.values(), repeats=2, patience=60)))
+    local = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+    ):
+        flags = f"--threads 1 --workdir {folder} --scheduler {cluster.scheduler_address}"
+        runs["two workers and a folder"] = large(flags)
+        runs["again from that folder"] = large(f"--threads 1 --workdir {folder}")
+        stored = sum(path.stat().st_size for path in Path(folder).rglob("*")) / 2**20
     rows = []
-    for label, run in zip(jobs, runs):
+    for label, run in runs.items():
         costs = run.json["costs"]
-        probes = f"{costs['seconds']['probes']:.2f}"
-        rows.append([label, run, probes, costs["probes"], costs["products"], round(run.megabytes)])
-    *_, one, two = runs
-    of_probes = one.json["costs"]["seconds"]["probes"] / two.json["costs"]["seconds"]["probes"]
-    summary = (
-        f"Two threads gain {one.seconds / two.seconds:.2f}x on the whole job,"
-        f" and {of_probes:.2f}x on its probes."
+        stages = (f"{costs['seconds'][stage]:.2f}" for stage in ("probes", "reconstruction"))
+        rows.append([label, run, *stages, costs["probes"], costs["products"], round(run.megabytes)])
+    gain = runs["topo4, one thread"].seconds / runs["two threads"].seconds
+    header = ["Job", "Total", "Probes", "Reconstruction", "Points", "Products", "MB"]
+    return (
+        f"{table(header, rows)}\n\nTwo threads gain {gain:.2f}x. The folder holds {stored:.0f} MB."
     )
-    header = ["Job", "Total", "Probes", "Points", "Products", "MB"]
-    return f"{table(header, rows)}\n\n{summary}"

@@ -28,7 +28,7 @@ from mellin.families.projects import Project, project_parameters
 
 Coefficients: TypeAlias = dict[int, Factored]  # a coefficient under the number of each master
 
-_Residues: TypeAlias = list[tuple[int, int, int]]  # a target, a master, and their coefficient
+_ModularTable: TypeAlias = list[tuple[int, int, int]]  # a target, a master, and their coefficient
 
 _ATTEMPTS = 4
 _HERE = Venue()
@@ -39,7 +39,7 @@ class _Candidate(NamedTuple):
     sample. A table at a special point has no value there, so the steps that gave it stand in."""
 
     entries: list[tuple[int, int, Factored]]
-    residues_at: Callable[[Sample], _Residues]
+    residues_at: Callable[[Sample], _ModularTable]
 
 
 class Solved(NamedTuple):
@@ -118,7 +118,7 @@ class IntegerReducer:
         self.costs.probes += 1
         self.costs.equations = len(solution.equations())
 
-        def residues_at(sample: Sample) -> _Residues:
+        def residues_at(sample: Sample) -> _ModularTable:
             point = selection.point(sample.prime, sample.point)
             return selection.solved(sample.prime, point, solution).entries()
 
@@ -147,7 +147,7 @@ class IntegerReducer:
                     text = self._pole_text(replay, targets, number, factor, modulus)
                     raise InputError(text) from None
 
-        def residues_at(sample: Sample) -> _Residues:
+        def residues_at(sample: Sample) -> _ModularTable:
             if d or modulus:
                 point = selection.point(sample.prime, sample.point)
                 values = values_at(replay, sample.prime, point, range(replay.size))
@@ -200,7 +200,7 @@ class IntegerReducer:
         )
 
     def _passes_check(
-        self, targets: Sequence[IntegralSum], residues_at: Callable[[Sample], _Residues]
+        self, targets: Sequence[IntegralSum], residues_at: Callable[[Sample], _ModularTable]
     ) -> bool:
         """Whether other equations, at a new prime and point, give each target the same row."""
         sample = next(self._samples)
