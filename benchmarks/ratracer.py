@@ -24,6 +24,8 @@ from mellin.family import project_of
 from mellin.formats.tables import PlainTable, write_system
 
 CUT_OFF = 120
+# Ratracer reads no index past 99, and the masters are numbered by one.
+_CASES = [case for case in CASES if case.masters < 100]
 _RECONSTRUCTION = ("reconstruct", "--inmem", "--factor-scan", "--shift-scan")
 _OUR_BITS, _THEIR_BITS = 31, 63
 
@@ -85,7 +87,7 @@ def ratracer() -> str | None:
         return None
     rows, probe_gains, job_gains = [], [], []
     with tempfile.TemporaryDirectory() as folder:
-        for case in CASES:
+        for case in _CASES:
             text, replay = _prepared(case)
             (equations := Path(folder, "equations")).write_text(text)
             tracing = _tracing(program, case, equations)

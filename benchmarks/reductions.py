@@ -39,12 +39,14 @@ def reductions() -> str:
 
 def scaling() -> str:
     """Ten times the targets; and two threads, a work folder and a cluster of two workers."""
+    easy = {f"{n} easy targets": partial(reduced, REGION, easy_targets(n)) for n in (500, 5000)}
+    runs = dict(zip(easy, fastest(*easy.values())))
+    large = partial(reduced, TOPO4, PROBE_BOUND)
+    both = fastest(large, partial(large, "--threads 2"), repeats=2, patience=60)
+    runs |= dict(zip(("topo4, one thread", "two threads"), both))
+    # Imported only now, since a child starts from this process's memory.
     from distributed import LocalCluster
 
-    jobs = {f"{n} easy targets": partial(reduced, REGION, easy_targets(n)) for n in (500, 5000)}
-    large = partial(reduced, TOPO4, PROBE_BOUND)
-    jobs |= {"topo4, one thread": large, "two threads": partial(large, "--threads 2")}
-    runs = dict(zip(jobs, fastest(*jobs.values(), repeats=2, patience=60)))
     local = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with (
         tempfile.TemporaryDirectory() as folder,
