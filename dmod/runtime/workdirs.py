@@ -77,10 +77,11 @@ def _compare(folder: Path, parts: Mapping[str, str]) -> None:
         header = json.loads((folder / _JOB_FILE).read_bytes())
     except (ValueError, RecursionError):
         header = None
-    if not isinstance(header, dict) or header.get("format") != FORMAT:
+    is_ours = isinstance(header, dict) and header.get("format") == FORMAT
+    if not is_ours or type(header.get("version")) is not int:
         raise _refusal(folder, f"has a damaged {_JOB_FILE}; choose another folder")
-    if (version := header.get("version")) != VERSION:
-        raise _refusal(folder, f"has version {quoted(version)}, and this release reads {VERSION}")
+    if (version := header["version"]) != VERSION:
+        raise _refusal(folder, f"has version {version}, and this release reads {VERSION}")
     stored = header["job"] if isinstance(header.get("job"), dict) else {}
     if changed := [name for name in parts if stored.get(name) != parts[name]]:
         raise _refusal(

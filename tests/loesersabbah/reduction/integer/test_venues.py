@@ -93,9 +93,10 @@ def test_the_folder_of_another_job_is_refused_and_kept(tmp_path, change, part):
 @pytest.mark.parametrize(
     ("header", "message"),
     [
-        ('{"format": "dmod-workdir", "version": 2}', "has version '2', and this release reads 1"),
+        ('{"format": "dmod-workdir", "version": 2}', "has version 2, and this release reads 1"),
         ('{"format": "dmod-workdir", "version": 1}', "another job"),
         ('{"format": "dmod-w', "damaged dmod-job.json"),
+        ('{"format": "dmod-workdir", "version": "1"}', "damaged dmod-job.json"),
         ("[]", "damaged dmod-job.json"),
     ],
 )
