@@ -168,7 +168,8 @@ u32 Program::run_once(const Field& field, NarrowLanes* memory) const {
                 multiply(inverse, memory[pair->argument]);
             }
         }
-        kernels.run_sums(field, memory, stage.sums.data(), stage.sums.data() + stage.sums.size() - LOOK_AHEAD);
+        kernels.run_sums(field, memory, stage.sums.data(),
+                         stage.sums.data() + stage.sums.size() - LOOK_AHEAD);
     }
     return failed;
 }
