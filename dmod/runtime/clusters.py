@@ -1,5 +1,6 @@
 """Work on other machines, through a dask.distributed scheduler that the user has started."""
 
+import gc
 import logging
 import pkgutil
 import time
@@ -147,9 +148,15 @@ def connected(address: str) -> Iterator[Cluster]:
         try:
             client = Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError) as error:
-            raise InputError(f"cannot reach the scheduler {quoted(address)}: {error}") from None
-        with client:
-            yield Cluster(client, address)
+            failure = str(error)
+        else:
+            with client:
+                yield Cluster(client, address)
+            return
+        # A client that is half made closes when it is collected. If that happens while the next
+        # one starts its thread, the two wait for one lock.
+        gc.collect()
+    raise InputError(f"cannot reach the scheduler {quoted(address)}: {failure}")
 
 
 @contextmanager
