@@ -40,12 +40,6 @@ def likelihood_system(factors: Sequence[nmod_mpoly], sample: Sample) -> Polynomi
     return [equation + sample.draw() for equation in slopes + scaled]
 
 
-def likelihood_weights(variables: int) -> list[int]:
-    """For the likelihood equations of one polynomial. With a lighter z, F4 takes smaller steps, and
-    uses sooner what falls in degree. That saves about a quarter."""
-    return [3] * variables + [2]
-
-
 class ParametricSystem:
     """The likelihood equations of G at any sample, with `sheets` solutions for each critical point,
     and the `weights` of the unknowns.
@@ -64,7 +58,8 @@ class ParametricSystem:
         inner = [e for chain in self._chains for e in chain[:-1]]
         self._order = [*inner, size, *sums] if sums else list(range(size + 1))
         self.sheets = 1
-        self.weights = [likelihood_weights(size)[e] for e in self._order]
+        # With a lighter z, F4 takes smaller steps, and uses sooner what falls in degree.
+        self.weights = [2 if e == size else 3 for e in self._order]
         if isinstance(integrand, Quadrics) and integrand.loops >= max(3, size - 2):
             self.sheets = integrand.loops + 1
             self.weights = [1] * (size + 1)
