@@ -3,9 +3,12 @@
 from collections.abc import Iterator, Sequence
 from math import isqrt, prod
 
-from flint import fmpq
+from flint import fmpq, fmpz_mat
 
 from dmod._kernel import native
+
+_FEW_PRIMES = 32
+_MOST_EUCLID_BITS = 256  # of a denominator
 
 
 def rational_from_residue(value: int, modulus: int) -> fmpq | None:
@@ -33,18 +36,32 @@ def _euclid(value: int, modulus: int) -> Iterator[tuple[int, int]]:
         yield remainder, cofactor
 
 
-def evident_denominator(value: int, modulus: int) -> int:
-    """The denominator of a fraction with this residue that is far too short to be chance, or 1.
+def evident_denominator(value: int, modulus: int) -> int | None:
+    """The denominator of a fraction with this residue that is far too short to be chance, if any.
 
-    Its two terms need not be of one size (Monagan 2004).
+    Its two terms need not be of one size (Monagan 2004), unless both are very long. Euclid's steps
+    would then take too long, and the fraction is found as the shortest vector of a lattice.
     """
-    short = modulus >> 12
+    # A longer modulus has more steps in which a fraction can look short by chance.
+    short = modulus >> max(12, 2 * modulus.bit_length().bit_length() - 4)
     for remainder, cofactor in _euclid(value, modulus):
         if abs(cofactor) > short:
             break
         if remainder and remainder * abs(cofactor) <= short:
             return abs(cofactor)
-    return 1
+        if cofactor.bit_length() > _MOST_EUCLID_BITS:
+            (top, bottom), _ = fmpz_mat([[modulus, 0], [value % modulus, 1]]).lll().tolist()
+            return abs(int(bottom)) if 0 < abs(top * bottom) <= short else None
+    return None
+
+
+def is_worth_a_guess(primes: int) -> bool:
+    """Tell whether to try for fractions after so many primes.
+
+    A try costs the square of their number. So past the first few there are four tries each time
+    that the number doubles, which wastes at most a quarter of the primes.
+    """
+    return primes <= _FEW_PRIMES or primes % 2 ** (primes.bit_length() - 3) == 0
 
 
 def combined(old: Sequence[int], modulus: int, new: Sequence[int], prime: int) -> list[int]:
@@ -53,9 +70,12 @@ def combined(old: Sequence[int], modulus: int, new: Sequence[int], prime: int) -
     return [a + modulus * ((b - a) * inverse % prime) for a, b in zip(old, new)]
 
 
-def over_one_denominator(residues: native.Lifted) -> tuple[native.Lifted, int]:
+def over_one_denominator(residues: native.Lifted) -> tuple[native.Lifted, int] | None:
     """A guess at a polynomial over Q with these residues, as one over Z and a denominator. It is
-    right once the modulus is large enough, which is sooner than for each fraction alone."""
+    right once the modulus is large enough, which is sooner than for each fraction alone.
+
+    There is no guess if it would be costly and has little hope.
+    """
     if not (size := len(residues)):
         return residues, 1
     primes = residues.primes()
@@ -63,10 +83,13 @@ def over_one_denominator(residues: native.Lifted) -> tuple[native.Lifted, int]:
     denominator = 1
     # The outer coefficients of a polynomial tend to be its simplest.
     for term in {0, min(1, size - 1), max(size - 2, 0), size - 1}:
-        denominator *= evident_denominator(residues.coefficient(term) * denominator, modulus)
+        missing = evident_denominator(residues.coefficient(term) * denominator, modulus)
+        if missing is None and len(primes) > _FEW_PRIMES:
+            return None
+        denominator *= missing or 1
     while True:
         numerator = residues.multiplied([denominator % prime for prime in primes])
         missing = evident_denominator(numerator.coefficient(numerator.largest()), modulus)
-        if missing == 1 or 2 * denominator * missing > modulus:
+        if missing is None or missing == 1 or 2 * denominator * missing > modulus:
             return numerator, denominator
         denominator *= missing

@@ -9,14 +9,14 @@ from dmod._kernel import native
 from dmod.arithmetic.interpolation.boxes import BlackBox, Probes, values_at
 from dmod.arithmetic.interpolation.denominators import SharedPoles
 from dmod.arithmetic.primes import UnluckyPrime, residue
-from dmod.arithmetic.reconstruction import over_one_denominator
+from dmod.arithmetic.reconstruction import is_worth_a_guess, over_one_denominator
 from dmod.runtime.errors import Undecided
 from dmod.runtime.resources import checkpoint, report, thread_count
 
 # The size of a request. It depends on nothing but the job, so that stored answers are found again.
 _POINTS_AT_ONCE = 1024
 _VALUES_AT_ONCE = 2**22
-_MOST_PRIMES = 2000
+_MOST_PRIMES = 2**15
 
 
 class IntegerTerms(NamedTuple):
@@ -63,10 +63,10 @@ def numerators(
     for number, prime in zip(range(1, _MOST_PRIMES), primes):
         waiting = [k for k in range(box.size) if k not in exact]
         witness = _Witness(box, poles, waiting, prime, random)
-        for k in list(known):
-            guess = IntegerTerms(*over_one_denominator(known[k]))
-            if witness.confirms(k, *guess):
-                exact[k] = guess
+        for k in list(known) if is_worth_a_guess(number) else ():
+            guess = over_one_denominator(known[k])
+            if guess and witness.confirms(k, *guess):
+                exact[k] = IntegerTerms(*guess)
                 del known[k]
         waiting = [k for k in waiting if k not in exact]
         if not waiting:
