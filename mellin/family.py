@@ -23,6 +23,7 @@ from mellin.families.denominators import Denominators, constant_terms, loop_prod
 from mellin.families.diagrams import forest_polynomials
 from mellin.families.kinematics import Gram, Rules
 from mellin.families.marks import UNMARKED, Marks, lines_in
+from mellin.families.prescriptions import i0_signs
 from mellin.families.projects import Project, Topology, project_of_families
 from mellin.families.provenance import Provenance
 from mellin.families.quadrics import linear_part, quadratic_part
@@ -268,6 +269,21 @@ class Family:
         zero unless their indices are positive."""
         return self._of(definitions.with_cuts(self._definition, lines))
 
+    def with_i0(self, signs: Iterable[int]) -> Family:
+        """The family in which each denominator D is D + i0 for the sign 1, and D - i0 for -1.
+
+        >>> from mellin import Family
+        >>> eikonal = Family.from_denominators(["k^2 - m2", "k*v"], "k", "v")
+        >>> eikonal.i0, eikonal.with_i0([1, -1]).i0
+        ((1, 1), (1, -1))
+        """
+        return self._of(definitions.with_i0(self._definition, signs))
+
+    def with_positive_energy(self, momenta: Iterable[object]) -> Family:
+        """The family in which these momenta have positive energy. Each is an external one, or that
+        of a line, for which it counts once the line is cut. Symmetries keep these directions."""
+        return self._of(definitions.with_positive_energy(self._definition, momenta))
+
     def completed(self) -> Family:
         """The family with as many more numerators as it takes to express every scalar product.
 
@@ -280,6 +296,16 @@ class Family:
     def cuts(self) -> tuple[int, ...]:
         """The lines that are cut, counted from 1."""
         return lines_in(self._marks.cuts)
+
+    @property
+    def i0(self) -> tuple[int, ...]:
+        """For each index, 1 if its line is D + i0, and -1 if it is D - i0."""
+        return tuple(i0_signs(self._momenta, self._marks))
+
+    @property
+    def positive_energy(self) -> tuple[RationalFunction, ...] | None:
+        """The momenta that the input gives positive energy, or None if it says nothing of that."""
+        return self._marks.positive_energy
 
     @property
     def generic_lines(self) -> tuple[int, ...]:

@@ -138,6 +138,10 @@ class Grid:
     def solve(self, threads: int, check: Checkpoint, /) -> None: ...
     def take(self, polynomial: int, /) -> Lifted: ...
 
+def value_of_text(
+    text: str, names: Sequence[str], point: Sequence[int], prime: int, /
+) -> int | None: ...  # None at a pole; ValueError for text that programs could read differently
+
 Point: TypeAlias = tuple[int, tuple[int, ...]]  # the number of a lattice, and indices
 RuleTerm: TypeAlias = tuple[int, int, int, int, int]  # raised, lowered, factor, multiple, atom
 Lattice: TypeAlias = tuple[
@@ -148,7 +152,12 @@ Terms: TypeAlias = Sequence[tuple[int, Sequence[int]]]  # constants by number, w
 
 class Laporta:
     def __init__(
-        self, lattices: Sequence[Lattice], prime: int, atoms: Sequence[int], /
+        self,
+        lattices: Sequence[Lattice],
+        prime: int,
+        atoms: Sequence[int],
+        on_maximal_cuts: bool,
+        /,
     ) -> None: ...
     def seed(
         self, lattice: int, sector: int, rank: int, dots: int, check: Checkpoint, /

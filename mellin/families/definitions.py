@@ -22,10 +22,12 @@ from mellin.families.denominators import (
     substituted_denominators,
 )
 from mellin.families.diagrams import Diagram, diagram_of, substituted_diagram
+from mellin.families.energies import read_positive_energy, still_meaningful
 from mellin.families.graphs import read_graph
 from mellin.families.integrands import Integrand, polynomial_of
 from mellin.families.kinematics import Rules, gram_symbols, read_expression, without_absent_momenta
 from mellin.families.marks import UNMARKED, Marks, lines_text, places_of, read_lines
+from mellin.families.prescriptions import i0_signs, read_i0, usual_i0
 from mellin.families.provenance import Provenance
 from mellin.families.quadrics import Quadrics
 
@@ -201,8 +203,21 @@ def with_cuts(family: Definition, lines: object) -> Definition:
     return with_marks(family, family.marks._replace(cuts=cuts))
 
 
+def with_i0(family: Definition, signs: object) -> Definition:
+    """Return the family with a user's sign of i0 for each denominator, or for each index."""
+    given = family.denominators
+    i0 = read_i0(signs, lengths=(family.sector.bit_length(), len(given.propagators)))
+    return with_marks(family, family.marks._replace(i0=i0))
+
+
+def with_positive_energy(family: Definition, momenta: object) -> Definition:
+    """Return the family in which a user's momenta have positive energy, if their lines are cut."""
+    listed = read_positive_energy(momenta, family.denominators)
+    return with_marks(family, family.marks._replace(positive_energy=listed))
+
+
 def unmarked(family: Definition) -> Definition:
-    """Without cuts, generic indices and declared zero sectors."""
+    """Return the family without any of its marks."""
     return family if family.marks == UNMARKED else replace(family, marks=UNMARKED)
 
 
@@ -213,19 +228,26 @@ def without_numerators(family: Definition) -> Definition:
     def renumbered(lines: int) -> int:
         return sum(1 << new for new, old in enumerate(places) if lines >> old & 1)
 
-    cuts, generic, zero_sectors = family.marks
+    cuts, generic, zero_sectors, i0, positive_energy = family.marks
     if outside := cuts & ~family.sector:
         raise InputError(
             f"sector {family.sector} is zero, as it lacks the cut {lines_text(outside)}"
         )
     inside = [sector for sector in zero_sectors if sector & family.sector == sector]
-    marks = Marks(renumbered(cuts), renumbered(generic), tuple(map(renumbered, inside)))
     kind: Kind
     if family.is_bare:
         kind = family.G
     else:
-        kept = family.in_sector(family.denominators.propagators)
-        kind = replace(family.denominators, propagators=kept)
+        given = family.denominators
+        kind = replace(given, propagators=family.in_sector(given.propagators))
+        # The usual signs follow the first square, which may have been a numerator.
+        signs = family.in_sector(i0_signs(given, family.marks))
+        i0 = signs if i0 or list(signs) != usual_i0(kind) else ()
+        if positive_energy is not None:
+            positive_energy = still_meaningful(positive_energy, kind)
+    marks = Marks(
+        renumbered(cuts), renumbered(generic), tuple(map(renumbered, inside)), i0, positive_energy
+    )
     return replace(family, sector=2 ** len(places) - 1, kind=kind, marks=marks)
 
 
@@ -269,7 +291,11 @@ def substituted(family: Definition, values: Mapping[str, object]) -> Definition:
         kind = substituted_diagram(family.kind, given)
     else:
         kind = substituted_denominators(family.kind, given)
-    return replace(family, kind=kind, fixed=(*family.fixed, *given.items()))
+    marks = family.marks
+    if marks.positive_energy:
+        momenta = (momentum.substitute(given) for momentum in marks.positive_energy)
+        marks = marks._replace(positive_energy=tuple(filter(None, momenta)))
+    return replace(family, kind=kind, fixed=(*family.fixed, *given.items()), marks=marks)
 
 
 def _read_values(family: Definition, values: Mapping[str, object]) -> dict[str, RationalFunction]:

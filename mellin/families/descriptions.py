@@ -2,7 +2,9 @@
 
 from dmod.arithmetic.rational import RationalFunction
 from mellin.families.definitions import Definition
+from mellin.families.energies import energy_notes
 from mellin.families.kinematics import gram_rules
+from mellin.families.prescriptions import i0_notes, pinches
 
 
 def kinematic_rules(family: Definition) -> dict[str, RationalFunction]:
@@ -45,3 +47,22 @@ def completion_notes(family: Definition, complete: Definition) -> list[str]:
     if family.diagram:
         notes.append(f"with the routing {', '.join(listed[: family.size])}")
     return notes
+
+
+def prescription_notes(family: Definition, symmetries: bool = True) -> list[str]:
+    """Tell the signs of i0 that are no matter of course, and with `symmetries`, which directions of
+    the cut these keep."""
+    if not family.loops:
+        return []
+    given, marks = family.denominators, family.marks
+    directions = energy_notes(given, marks) if symmetries else []
+    return [*i0_notes(given, marks, family.sector), *directions]
+
+
+def pinch_notes(family: Definition) -> list[str]:
+    """Warn of the linear relations among the denominators that their i0 spoil."""
+    return [
+        f"{'' if pinch.certain else 'for some signs of the symbols '}{pinch}, so no relation holds"
+        " for an integral that has all of them"
+        for pinch in pinches(family.denominators, family.marks, family.sector)
+    ]

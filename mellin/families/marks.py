@@ -1,19 +1,27 @@
-"""What a user declares about a family's lines and sectors: cuts, generic indices, zero sectors."""
+"""What a user declares about a family's lines and sectors: cuts with their directions, generic
+indices, zero sectors, and the signs of i0."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from dmod.arithmetic.rational import RationalFunction
 from dmod.runtime.errors import InputError, quoted
 
 
 class Marks(NamedTuple):
     """An integral is zero unless the index of each line in `cuts` is positive, and it is zero in
     exactly the `zero_sectors`. A line in `generic` has an index that is no integer, so it belongs
-    to every sector. `cuts` and `generic` have bit i-1 for line i, as sectors do."""
+    to every sector. `cuts` and `generic` have bit i-1 for line i, as sectors do.
+
+    `i0` has a sign for each of the first lines, and `positive_energy` the momenta that have it.
+    Where they are left out, `prescriptions.py` and `energies.py` say what holds.
+    """
 
     cuts: int = 0
     generic: int = 0
     zero_sectors: tuple[int, ...] = ()
+    i0: tuple[int, ...] = ()
+    positive_energy: tuple[RationalFunction, ...] | None = None
 
     @property
     def required(self) -> int:
@@ -55,6 +63,15 @@ def subsectors(sector: int, required: int = 0) -> Iterator[int]:
         yield subset | required
 
 
+def highest_sectors(sectors: Iterable[int]) -> tuple[int, ...]:
+    """Keep the sectors that lie below no other, in rising order."""
+    highest: list[int] = []
+    for sector in sorted(sectors, reverse=True):
+        if not any(sector & other == sector for other in highest):
+            highest.append(sector)
+    return tuple(reversed(highest))
+
+
 def read_lines(lines: object, size: int, place: str) -> int:
     """A user's list of line numbers, from 1, as a bit for each. Raises InputError."""
     if isinstance(lines, str | Mapping) or not isinstance(lines, Iterable):
@@ -74,7 +91,7 @@ def read_lines(lines: object, size: int, place: str) -> int:
 
 
 def mark_notes(marks: Marks) -> list[str]:
-    """The marks in words, one phrase for each kind."""
+    """The cuts, generic lines and zero sectors in words, one phrase for each kind."""
     notes = []
     if marks.cuts:
         notes.append(f"on the cut of {lines_text(marks.cuts)}")

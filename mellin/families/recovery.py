@@ -81,7 +81,8 @@ def recovered_graph(family: Definition) -> Recovered:
     diagram = routed(Graph(tuple(edges), tuple((name, v) for v, name in names.items())), leg_gram)
     if all(line.factor < 0 for line in lines):
         diagram = negated(diagram)
-    with_graph = replace(define(diagram, family.name), fixed=own.fixed, marks=own.marks)
+    marks = own.marks._replace(positive_energy=None)  # the graph has momenta of its own
+    with_graph = replace(define(diagram, family.name), fixed=own.fixed, marks=marks)
     return Recovered(with_graph, {name: momenta[v] for v, name in names.items()})
 
 

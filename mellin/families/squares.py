@@ -56,8 +56,3 @@ def pairing(
 ) -> RationalFunction:
     """The scalar product of two combinations of the external momenta."""
     return dot(left, [dot(row, right) for row in gram])
-
-
-def line_factors(given: Denominators) -> list[fmpq]:
-    """What each propagator must be divided by to read m^2 - q^2; 1 if it is no square."""
-    return [fmpq(1) if square is None else square.factor for square in squares(given)]

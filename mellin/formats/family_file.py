@@ -13,8 +13,10 @@ from mellin.families.definitions import (
     define,
     define_by_denominators,
     define_by_graph,
+    with_i0,
     with_marks,
     with_notes,
+    with_positive_energy,
     with_sector,
 )
 from mellin.families.denominators import Denominators
@@ -23,12 +25,14 @@ from mellin.families.diagrams import Diagram
 from mellin.families.graphs import Graph
 from mellin.families.kinematics import read_expression
 from mellin.families.marks import Marks, lines_in, read_lines
+from mellin.families.prescriptions import i0_signs
 from mellin.formats.documents import checked_keys, refuse_decimal_commas
 
+_PHYSICS_KEYS = ("kinematics", "i0", "positive_energy")
 # The key that decides the kind of family, and the further keys that go with it.
 _FORMS = {
-    "edges": ("legs", "kinematics"),
-    "denominators": ("loop_momenta", "external_momenta", "numerators", "kinematics"),
+    "edges": ("legs", *_PHYSICS_KEYS),
+    "denominators": ("loop_momenta", "external_momenta", "numerators", *_PHYSICS_KEYS),
     "polynomial": ("variables",),
 }
 _MARK_KEYS = ("cuts", "generic_lines", "zero_sectors")
@@ -83,7 +87,12 @@ def family_from_data(data: Any) -> Definition:
         raise InputError(f"the key {min(stray)} does not go with {form}")
     if not isinstance(name, str | None):
         raise InputError(f"name: expected text, not {quoted(name)}")
+    i0, positive_energy = given.pop("i0", None), given.pop("positive_energy", None)
     family = read_marks(marks, _MARK_KEYS, _read_form(form, given, name))
+    if i0 is not None:
+        family = with_i0(family, i0)
+    if positive_energy is not None:
+        family = with_positive_energy(family, positive_energy)
     return family if sector is None else with_sector(family, read_sector(sector))
 
 
@@ -124,6 +133,10 @@ def family_to_data(family: Definition) -> dict[str, Any]:
         data["kinematics"] = {product: str(value) for product, value in rules.items()}
     if family.sector != 2**written_as_denominators - 1:
         data["sector"] = family.sector
+    if family.marks.i0:
+        data["i0"] = i0_signs(family.denominators, family.marks)
+    if family.marks.positive_energy is not None:
+        data["positive_energy"] = list(map(str, family.marks.positive_energy))
     return data | marks_to_data(family.marks, _MARK_KEYS)
 
 

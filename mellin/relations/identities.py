@@ -13,7 +13,7 @@ from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.runtime.results import Certainty, counted
 from mellin.families.completion import Dependence, dependences
 from mellin.families.definitions import Definition, spanning, without_numerators
-from mellin.families.descriptions import completion_notes
+from mellin.families.descriptions import completion_notes, pinch_notes
 from mellin.families.marks import mark_notes
 from mellin.family import Family, definition_of, family_of
 from mellin.relations.momentum_ibp import shift_ibps
@@ -150,6 +150,7 @@ def _family_notes(family: Definition) -> list[str]:
     notes = []
     if not family.is_bare and (found := dependences(family.denominators)):
         notes.append(f"the propagators are linearly dependent: {', '.join(map(str, found))}")
+        notes += pinch_notes(family)
     for note in mark_notes(family.marks._replace(generic=0)):
         notes.append(f"{note}: at integer indices, the integrals that are then zero are left out")
     return notes

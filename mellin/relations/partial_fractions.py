@@ -11,8 +11,10 @@ from dmod.runtime.resources import checkpoint
 from dmod.runtime.results import Certainty, Result
 from mellin.families.completion import Dependence, dependences
 from mellin.families.definitions import Definition, without_numerators
+from mellin.families.descriptions import pinch_notes
 from mellin.families.integrals import Indices, integral_text, read_indices
 from mellin.families.marks import lines_in, places_of, sector_of
+from mellin.families.prescriptions import i0_notes, pinches
 from mellin.family import Family, definition_of, family_of
 from mellin.formats import text
 from mellin.formats.equations import PlainEquation
@@ -44,6 +46,7 @@ class PartialFractions(Result):
     terms: tuple[tuple[Indices, RationalFunction], ...]
     parts: tuple[IndependentPart, ...]
     certainty: Certainty = "proved"
+    notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dmod partial-fractions`."""
@@ -60,13 +63,15 @@ class PartialFractions(Result):
             "integral": None if self.integral is None else list(self.integral),
             "terms": listed(self.terms),
             "families": parts,
+            "notes": list(self.notes),
             "certainty": self.certainty,
         }
 
     def __str__(self) -> str:
         if self.integral is None:
-            return "\n".join(self.relations) or "the propagators are linearly independent"
-        notes = list(self.relations)
+            lines = [*self.relations, *(f"# {note}" for note in self.notes)]
+            return "\n".join(lines) or "the propagators are linearly independent"
+        notes = [*self.relations, *self.notes]
         for part in self.parts:
             notes.append(f"an independent family: lines {', '.join(map(str, part.lines))}")
         origin = [ZERO] * len(self.integral)
@@ -80,8 +85,8 @@ def partial_fractions(
     that each have independent propagators only (Leinartas 1978).
 
     The identity holds for the integrands, so scaleless terms stay. Terms that a cut makes zero are
-    left out. Raises InputError for a bare polynomial, for a wrong number of indices, and if a line
-    with a generic index is in a relation.
+    left out. Raises InputError for a bare polynomial, for a wrong number of indices, if a line
+    with a generic index is in a relation, and if the lines' i0 keep a relation from holding.
 
     >>> from mellin import Family, partial_fractions
     >>> family = Family.from_denominators(["k^2", "k^2 - m2"], "k")
@@ -95,16 +100,21 @@ def partial_fractions(
     found = dependences(given.denominators)
     relations = tuple(map(str, found))
     if integral is None:
-        return PartialFractions(relations, None, (), ())
+        return PartialFractions(relations, None, (), (), notes=tuple(pinch_notes(given.whole)))
     indices = read_indices(integral)
     if len(indices) != given.size:
         raise InputError(f"{integral_text('I', indices)} needs {given.size} indices")
     for place in places_of(given.marks.generic):
         if any(dependence.weights[place] for dependence in found):
             raise InputError(f"line {place + 1} has a generic index, so it cannot be cancelled")
+    sector = sector_of(indices) | given.marks.generic
+    for pinch in pinches(given.denominators, given.marks, sector):
+        if pinch.certain:
+            raise InputError(f"{integral_text('I', indices)} has no value: {pinch}")
     decomposition = _Decomposition(given)
     terms = decomposition.of(indices)
-    return PartialFractions(relations, indices, terms, decomposition.parts(terms))
+    notes = tuple(i0_notes(given.denominators, given.marks, sector))
+    return PartialFractions(relations, indices, terms, decomposition.parts(terms), notes=notes)
 
 
 class _Decomposition:
@@ -124,7 +134,7 @@ class _Decomposition:
 
     def of(self, indices: Indices) -> tuple[tuple[Indices, RationalFunction], ...]:
         """The terms, the highest first."""
-        cuts, generic, _ = self._family.marks
+        cuts, generic = self._family.marks.cuts, self._family.marks.generic
         waiting = {indices: ONE}
         done: dict[Indices, RationalFunction] = {}
         while waiting:

@@ -7,6 +7,7 @@ from dmod.runtime.errors import InputError
 from dmod.runtime.resources import report
 from mellin.families.labelling import Labelling, Permutation
 from mellin.families.marks import UNMARKED, places_of
+from mellin.families.prescriptions import conjugate_squares
 from mellin.families.projects import Project
 from mellin.symmetries.canonical import canonical_polynomial, interchangeable
 from mellin.symmetries.groups import Blocks, PermutationGroup
@@ -47,8 +48,8 @@ def sector_polynomials(project: Project) -> list[SectorPolynomials]:
 
 def equivalences(project: Project, polynomials: Sequence[SectorPolynomials]) -> list[Equivalence]:
     """The classes of all sectors that are not zero, by their number of lines. The first member is
-    the lowest sector of the earliest family. A map takes cut lines to cut lines, keeps each line
-    with a generic index in its place, and keeps the declared zero sectors."""
+    the lowest sector of the earliest family. A map takes cut lines to cut lines, and keeps their
+    directions, the signs of i0, the declared zero sectors, and each line with a generic index."""
     found: dict[Hashable, list[tuple[int, int, Labelling]]] = {}
     for number, (family, tops) in enumerate(project):
         live = polynomials[number].live_sectors(tops, family.marks.required)
@@ -68,12 +69,17 @@ def _marked_labelling(polynomials: SectorPolynomials, sector: int) -> Labelling:
         return polynomials[sector].labelling
     places = places_of(sector)
     labels = [(1 << place, "cut") for place in places_of(marks.cuts)]
-    labels += [(1 << place, f"generic {place}") for place in places_of(marks.generic)]
+    # A factor to a generic power is no rational function, so such a line must keep its scale.
+    for place in places_of(marks.generic):
+        labels.append((1 << place, f"generic {place} {polynomials.factors[place]}"))
+    if marks.i0:
+        conjugate = conjugate_squares(polynomials.family.denominators, marks) & sector
+        labels += [(1 << place, "conjugate") for place in places_of(conjugate)]
     for zero in marks.zero_sectors:
         matters = zero & sector == zero and zero & marks.required == marks.required
         if matters and polynomials.is_live(zero):
             labels.append((zero, "zero"))
-    texts = polynomials[sector].texts()
+    texts = polynomials[sector].texts() | polynomials.energy_terms(sector).texts()
     for lines, label in labels:
         exponents = tuple(lines >> place & 1 for place in places)
         texts[exponents] = f"{texts.get(exponents, 0)}; {label}"

@@ -12,13 +12,14 @@ from dmod.arithmetic.rational import RationalFunction, rational, symbol
 from dmod.runtime.errors import Undecided
 from dmod.runtime.resources import report
 from dmod.runtime.results import Certainty, Result, counted
+from mellin.families.descriptions import prescription_notes
 from mellin.families.marks import mark_notes, places_of
 from mellin.families.projects import Project
-from mellin.families.squares import line_factors
 from mellin.family import Family, project_of
 from mellin.symmetries.classes import Equivalence, Member, equivalences, sector_polynomials
 from mellin.symmetries.groups import elements
 from mellin.symmetries.momenta import momentum_map, realises, substitution
+from mellin.symmetries.shapes import SectorPolynomials
 
 _TRIED = 48  # permutations between two sectors, until one comes from a change of momenta
 
@@ -130,7 +131,8 @@ def sector_symmetries(family: Family | object) -> Symmetries:
     """The classes of equivalent sectors of a family, a list of families, or a whole Kira project.
 
     Two sectors are equivalent if a permutation of lines takes one G to the other. A map keeps the
-    cuts, the generic lines and the declared zero sectors. Raises InputError past 20 denominators.
+    cuts with their directions, the signs of i0, the generic lines and the declared zero sectors.
+    Raises InputError past 20 denominators.
 
     >>> from mellin import sector_symmetries
     >>> print(sector_symmetries("bubble"))
@@ -139,7 +141,7 @@ def sector_symmetries(family: Family | object) -> Symmetries:
     1 non-zero sector in 1 class (each map verified by substitution)
     """
     project = project_of(family)
-    atlas = Atlas(project)
+    atlas = Atlas(project, sector_polynomials(project))
     classes = []
     for done, equivalence in enumerate(atlas.classes):
         report(f"symmetries: maps of class {done} of {len(atlas.classes)}")
@@ -156,16 +158,16 @@ def sector_symmetries(family: Family | object) -> Symmetries:
     notes = []
     for given, _ in project:
         subject = f"{given.name}: " if len(project) > 1 else ""
-        notes += [subject + note for note in mark_notes(given.marks)]
+        notes += [subject + note for note in (*mark_notes(given.marks), *prescription_notes(given))]
     return Symmetries(tuple(classes), tuple(notes))
 
 
 class Atlas:
     """The classes of a project's sectors. Their maps are found and verified on request."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, polynomials: Sequence[SectorPolynomials]) -> None:
         self.project = project
-        self.polynomials = sector_polynomials(project)
+        self.polynomials = polynomials
 
     @cached_property
     def classes(self) -> list[Equivalence]:
@@ -201,15 +203,16 @@ class Atlas:
         old, new = self.project[source.family].family, self.project[target.family].family
         factors, momenta = {}, None
         if not old.is_bare:
-            before, after = old.denominators, new.denominators
+            old_factors = self.polynomials[source.family].factors
+            new_factors = self.polynomials[target.family].factors
             for line, image in lines.items():
-                ratio = line_factors(before)[line] / line_factors(after)[image]
+                ratio = old_factors[line] / new_factors[image]
                 if ratio != 1:
                     factors[line + 1] = rational(ratio)
-            matrix = momentum_map(before, after, lines) if with_momenta else None
+            matrix = momentum_map(old, new, lines) if with_momenta else None
             if matrix is not None:
-                holds = holds and realises(before, after, lines, matrix)
-                momenta = substitution(before, after, matrix)
+                holds = holds and realises(old, new, lines, matrix)
+                momenta = substitution(old.denominators, new.denominators, matrix)
         if not holds:
             raise Undecided(
                 f"the map of sector {source.sector} to {target.sector} failed its check"

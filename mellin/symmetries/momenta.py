@@ -7,9 +7,11 @@ from dmod.arithmetic import matrices
 from dmod.arithmetic.matrices import Matrix, RowSpace, dot, identity, inverse
 from dmod.arithmetic.rational import ZERO, RationalFunction, rational, symbol
 from dmod.runtime.resources import checkpoint
+from mellin.families.definitions import Definition
 from mellin.families.denominators import Denominators
+from mellin.families.prescriptions import line_factors
 from mellin.families.quadrics import read_quadric
-from mellin.families.squares import line_factors, squares
+from mellin.families.squares import squares
 from mellin.symmetries.isometries import (
     independent_pairs,
     is_isometry,
@@ -22,8 +24,9 @@ class _Frame:
     """Loop momenta in which the `basis` lines are plain squares. `matrix` gives all momenta of the
     frame in those of the family, and `back` the reverse."""
 
-    def __init__(self, given: Denominators, basis: Sequence[int]) -> None:
-        self._given = given
+    def __init__(self, family: Definition, basis: Sequence[int]) -> None:
+        self._given = given = family.denominators
+        self._factors = line_factors(given, family.marks)
         self._loops = len(given.loop_momenta)
         chosen = [square.momentum for line in basis if (square := squares(given)[line])]
         space = RowSpace(len(given.momenta))
@@ -41,28 +44,27 @@ class _Frame:
     def loop_rows(self, line: int) -> list[list[RationalFunction]]:
         """The rows for the loop momenta of a line's symmetric matrix, once it is scaled."""
         quadric = self._given.quadrics[line]
-        factor = line_factors(self._given)[line]
+        factor = self._factors[line]
         loops, places = range(self._loops), range(len(self.back))
         own = [[quadric.entry(i, j) for j in places] for i in loops]
         transposed = [[self.back[j][i] / factor for j in loops] for i in loops]
         return matrices.product(transposed, matrices.product(own, self.back))
 
 
-def momentum_map(
-    source: Denominators, target: Denominators, lines: Mapping[int, int]
-) -> Matrix | None:
-    """Each momentum of the source as a row in those of the target, such that line i turns into a
+def momentum_map(before: Definition, after: Definition, lines: Mapping[int, int]) -> Matrix | None:
+    """Each momentum of one family as a row in those of another, such that line i turns into a
     multiple of lines[i], with places from 0. The permutation must take one G to the other.
 
     A change of the loop momenta alone is preferred, and then one that permutes legs. None means
     that there is no such map, provided that the squares among the lines span the loop momenta.
     """
+    source, target = before.denominators, after.denominators
     if source.gram != target.gram:
         return None
     gram = source.gram
     loops = len(source.loop_momenta)
     basis = _spanning_squares(source, target, lines)
-    old, new = _Frame(source, basis), _Frame(target, [lines[line] for line in basis])
+    old, new = _Frame(before, basis), _Frame(after, [lines[line] for line in basis])
     old_rows = [row for line in lines for row in old.loop_rows(line)]
     new_rows = [row for line in lines.values() for row in new.loop_rows(line)]
     images = [row[loops:] for row in new_rows]
@@ -130,10 +132,11 @@ def substitution(
 
 
 def realises(
-    source: Denominators, target: Denominators, lines: Mapping[int, int], matrix: Matrix
+    before: Definition, after: Definition, lines: Mapping[int, int], matrix: Matrix
 ) -> bool:
     """Whether the map keeps the measure and the kinematics, and turns each line into its image
     when it is substituted."""
+    source, target = before.denominators, after.denominators
     loops = len(source.loop_momenta)
     if matrices.determinant([row[:loops] for row in matrix[:loops]]) not in (1, -1):
         return False
@@ -142,7 +145,7 @@ def realises(
     if not is_isometry(source.gram, [row[loops:] for row in matrix[loops:]]):
         return False
     values = substitution(source, target, matrix)
-    old_factors, new_factors = line_factors(source), line_factors(target)
+    old_factors, new_factors = line_factors(source, before.marks), line_factors(target, after.marks)
     for line, image in lines.items():
         moved = source.propagators[line].substitute(values) * new_factors[image] / old_factors[line]
         if read_quadric(moved, target.momenta, target.gram, "a line") != target.quadrics[image]:

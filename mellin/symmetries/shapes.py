@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from math import prod
 
 from flint import fmpq, fmpz_mat, nmod_mpoly
 
+from dmod.arithmetic.matrices import dot
 from dmod.arithmetic.rational import Polynomial, RationalFunction, by_monomial, symbol, total
 from dmod.arithmetic.samples import Sample, prime_ring
 from dmod.rings import Exponents
 from dmod.runtime.resources import checkpoint
 from dmod.syntax.names import numbered
 from mellin.families.definitions import Definition
+from mellin.families.energies import energies
 from mellin.families.labelling import Labelling
 from mellin.families.marks import places_of
-from mellin.families.squares import line_factors
+from mellin.families.prescriptions import line_factors
+from mellin.families.quadrics import Quadric, Quadrics
 from mellin.symmetries.canonical import canonical_polynomial
 
 
@@ -100,8 +103,7 @@ def _sparse(size: int, terms: Iterable[tuple[Exponents, RationalFunction]]) -> S
 class SectorPolynomials:
     """The G of each subsector of a family's sector.
 
-    Ordinary propagators are first scaled to m^2 - q^2, so that no choice of sign hides a symmetry.
-    Linear ones stay as they are, since their sign tells on which side the pole is passed.
+    Each line is first divided by its `factors`, so that no choice of scale hides a symmetry.
     """
 
     def __init__(self, family: Definition) -> None:
@@ -110,15 +112,65 @@ class SectorPolynomials:
         self._live: dict[int, bool] = {}
 
     @cached_property
-    def _top(self) -> SparsePolynomial:
+    def factors(self) -> Sequence[fmpq]:
+        """What each of the family's lines is divided by."""
         family = self.family
-        every = [fmpq(1)] * family.size if family.is_bare else line_factors(family.denominators)
-        factors = family.in_sector(every)
-        terms = []
-        for exponents, coefficient in by_monomial(family.G, family.variables).items():
+        if family.is_bare:
+            return [fmpq(1)] * family.size
+        return line_factors(family.denominators, family.marks)
+
+    @cached_property
+    def _top(self) -> SparsePolynomial:
+        terms = self._scaled(by_monomial(self.family.G, self.family.variables))
+        return _sparse(len(self.family.variables), terms)
+
+    def _scaled(
+        self, terms: Mapping[Exponents, RationalFunction]
+    ) -> Iterator[tuple[Exponents, RationalFunction]]:
+        factors = self.family.in_sector(self.factors)
+        for exponents, coefficient in terms.items():
             scale = prod((c**power for c, power in zip(factors, exponents)), start=fmpq(1))
-            terms.append((exponents, coefficient if scale == 1 else coefficient / scale))
-        return _sparse(len(factors), terms)
+            yield exponents, coefficient if scale == 1 else coefficient / scale
+
+    def energy_terms(self, sector: int) -> SparsePolynomial:
+        """Return terms that a symmetry keeps exactly if it keeps the directions of the cut.
+
+        Positive energy is a step function of q.n, for a vector n that points into the future. So
+        each cut line gets a further line q.n, and these are the terms that G then gains. The new
+        line's parameter is written as a power of the cut line's that is too high for G.
+        """
+        top = places_of(self.family.sector)
+        return self._energy_terms.restricted([top.index(place) for place in places_of(sector)])
+
+    @cached_property
+    def _energy_terms(self) -> SparsePolynomial:
+        family = self.family
+        places = places_of(family.sector)
+        if family.is_bare or not (directions := energies(family.denominators, family.marks)).lines:
+            return _sparse(len(places), ())
+        loops, gram = family.loops, family.denominators.gram
+        if directions.external is None:
+            names = numbered("energy", len(gram) + 1, family.parameters)
+            *with_n, n_squared = map(symbol, names)
+        else:
+            with_n = [dot(row, directions.external[loops:]) for row in gram]
+            n_squared = dot(with_n, directions.external[loops:])
+        n = loops + len(gram)  # its place among the momenta
+        further = [
+            Quadric({(i, n): q[i] for i in range(loops) if q[i]}, dot(q[loops:], with_n))
+            for q in directions.lines.values()
+        ]
+        variables = family.variables + numbered("y", len(further), family.parameters)
+        larger_gram = (*((*row, e) for row, e in zip(gram, with_n)), (*with_n, n_squared))
+        members = (*family.quadrics.members, *further)
+        G = Quadrics(loops, members, larger_gram, variables, family.parameters).G
+        terms = []
+        for exponents, coefficient in self._scaled(by_monomial(G, variables)):
+            of_energy = dict(zip(directions.lines, exponents[len(places) :]))
+            if any(of_energy.values()):
+                folded = (e + (loops + 2) * of_energy.get(k, 0) for k, e in zip(places, exponents))
+                terms.append((tuple(folded), coefficient))
+        return _sparse(len(places), terms)
 
     def __getitem__(self, sector: int) -> SparsePolynomial:
         """With a variable for each line of the sector, in their order."""

@@ -2,11 +2,13 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include "interpolation/grid.hpp"
 #include "interpolation/line.hpp"
+#include "interpolation/reading.hpp"
 #include "runtime/buffers.hpp"
 #include "runtime/python_control.hpp"
 
@@ -139,6 +141,10 @@ void bind_interpolation(nb::module_& module) {
     bind_lines(module);
     bind_lifted(module);
     bind_grid(module);
+    module.def("value_of_text", [](std::string_view text, const std::vector<std::string>& names,
+                                   const std::vector<u32>& point, u32 prime) {
+        return value_of_text(text, names, point, Field(prime));
+    });
 }
 
 }  // namespace dmod

@@ -16,7 +16,7 @@ namespace nb = nanobind;
 namespace dmod {
 namespace {
 
-using PlainPoint = std::pair<uint16_t, std::vector<int8_t>>;
+using PlainPoint = std::pair<uint16_t, std::vector<int16_t>>;
 using PlainCombination = std::vector<std::pair<PlainPoint, u32>>;
 using PlainTerm = std::tuple<int, int, int, int64_t, u32>;
 using PlainLattice =
@@ -64,10 +64,10 @@ void bind_elimination(nb::module_& module) {
     nb::class_<Laporta>(module, "Laporta")
         .def("__init__",
              [](Laporta* self, const std::vector<PlainLattice>& plain, u32 prime,
-                std::vector<u32> atoms) {
+                std::vector<u32> atoms, bool on_maximal_cuts) {
                  std::vector<Lattice> lattices;
                  for (const PlainLattice& lattice : plain) lattices.push_back(unpack(lattice));
-                 new (self) Laporta(std::move(lattices), prime, std::move(atoms));
+                 new (self) Laporta(std::move(lattices), prime, std::move(atoms), on_maximal_cuts);
              })
         .def("seed",
              [](Laporta& self, uint16_t lattice, u32 sector, int rank, int dots, nb::handle check) {

@@ -3,12 +3,24 @@
 #include <utility>
 
 namespace dmod {
+namespace {
 
-Laporta::Laporta(std::vector<Lattice> all, u32 prime, std::vector<u32> atoms)
+int most_indices(const std::vector<Lattice>& lattices) {
+    int most = 0;
+    for (const Lattice& lattice : lattices) most = std::max(most, lattice.size);
+    return most;
+}
+
+}  // namespace
+
+Laporta::Laporta(std::vector<Lattice> all, u32 prime, std::vector<u32> atoms, bool on_maximal_cuts)
     : lattices(std::move(all)),
       field_(prime),
       atoms_(std::move(atoms)),
-      orders_(unknown_orders(lattices)) {
+      on_maximal_cuts_(on_maximal_cuts),
+      orders_(unknown_orders(lattices)),
+      table_(most_indices(lattices)),
+      seeds_(most_indices(lattices)) {
     for (const Lattice& lattice : lattices)
         for (const Rule& rule : lattice.rules)
             for (const RuleTerm& term : rule)
@@ -75,12 +87,15 @@ void Laporta::reduce() {
 void Laporta::seed(uint16_t number, u32 sector, Layer layer, Control& control) {
     const Lattice& lattice = lattices.at(number);
     const std::vector<Point> seeds = points(number, sector, layer);
+    std::vector<u32> numbers;
+    for (const Point& seed : seeds) numbers.push_back(seeds_.intern(seed));
     for (u32 rule = 0; rule < lattice.rules.size(); ++rule) {
-        for (const Point& seed : seeds) {
+        for (size_t k = 0; k < seeds.size(); ++k) {
             if (++equations_ % 16 == 0) control.poll();
             left_.clear();
-            lattice.apply(rule, seed, sector,
+            lattice.apply(rule, seeds[k], sector,
                           [&](const Point& point, u32 reached, u32 atom, int64_t k) {
+                              if (on_maximal_cuts_ && reached != sector) return;
                               add(point, reached, field_.from_signed(k), atoms_[atom]);
                           });
             reduce();
@@ -88,12 +103,11 @@ void Laporta::seed(uint16_t number, u32 sector, Layer layer, Control& control) {
             const u32 scale = field_.inverse(left_[0].value);
             Column& lead = columns_[left_[0].place];
             lead = {lead.weight, u32(pivots_.size() - 1), u32(left_.size() - 1), tails_.size()};
-            pivots_.back().source = {rule, seed};
-            pivots_.back().scale = scale;
+            pivots_.back() = {rule, numbers[k], scale, history_.size()};
             for (Term term : std::span(left_).subspan(1))
                 tails_.push_back({term.place, field_.multiply(term.value, scale)});
             history_.insert(history_.end(), used_.begin(), used_.end());
-            pivots_.push_back({{}, 0, history_.size()});
+            pivots_.push_back({0, 0, 0, history_.size()});
         }
     }
 }
@@ -121,7 +135,7 @@ std::vector<Instance> Laporta::needed(const Combination& combination, Control& c
     for (size_t k = factors.size(); k-- > 0;) {
         if (k % 256 == 0) control.poll();
         if (!factors[k]) continue;
-        found.push_back(pivots_[k].source);
+        found.push_back({pivots_[k].rule, seeds_[pivots_[k].seed]});
         const u32 factor = field_.negate(field_.multiply(factors[k], pivots_[k].scale));
         for (size_t i = pivots_[k].history; i < pivots_[k + 1].history; ++i) {
             u32& earlier = factors[history_[i].place];

@@ -13,7 +13,8 @@ using Combination = std::vector<std::pair<Point, u32>>;
 
 class Laporta {
 public:
-    Laporta(std::vector<Lattice> lattices, u32 prime, std::vector<u32> atoms);
+    // `on_maximal_cuts`, an equation keeps only the terms in the sector of its seed.
+    Laporta(std::vector<Lattice> lattices, u32 prime, std::vector<u32> atoms, bool on_maximal_cuts);
 
     std::vector<Point> points(uint16_t lattice, u32 sector, Layer layer) const {
         return orders_.at(lattice).at(sector).points(layer);
@@ -39,10 +40,10 @@ private:
     struct Term {
         u32 place, value;
     };
-    // The pivot is `scale` times the instance less the multiples of earlier pivots in `history_`.
-    // That span ends at the next pivot.
+    // The pivot is `scale` times a rule at a seed, less the multiples of earlier pivots in
+    // `history_`. That span ends at the next pivot.
     struct Pivot {
-        Instance source;
+        u32 rule, seed;  // the seed by its number in `seeds_`
         u32 scale;
         size_t history;
     };
@@ -60,10 +61,11 @@ private:
 
     const Field field_;
     const std::vector<u32> atoms_;
+    const bool on_maximal_cuts_;
     const std::vector<std::unordered_map<u32, UnknownOrder>> orders_;
     size_t equations_ = 0;
 
-    PointTable table_;
+    PointTable table_, seeds_;
     std::vector<Column> columns_;
     std::vector<Pivot> pivots_{Pivot{}};  // the last one only marks the ends
     std::vector<Term> tails_, history_;

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <bit>
-#include <cstring>
 #include <unordered_set>
 #include <vector>
 
@@ -13,51 +12,69 @@ namespace dmod {
 
 constexpr int MAX_INDICES = 30;
 
-// A point in one of several lattices. Its sector has a bit for each positive index.
+// A point in one of several lattices. Its sector has a bit for each positive index. Equations move
+// dots from line to line, so one index can grow to the sum of all.
 struct Point {
-    std::array<int8_t, MAX_INDICES> indices{};
     uint16_t lattice = 0;
+    std::array<int16_t, MAX_INDICES + 1> indices{};  // the spare one fills the last word
 
-    bool operator==(const Point& other) const { return !std::memcmp(this, &other, sizeof(Point)); }
-    u64 hash() const {
-        u64 words[4], mixed = 0;
-        std::memcpy(words, this, sizeof(Point));
-        for (u64 word : words) mixed = std::rotl((mixed ^ word) * 0x9e3779b97f4a7c15, 29);
-        return mixed * 0xbf58476d1ce4e5b9 >> 32;
-    }
+    bool operator==(const Point& other) const = default;
 };
-static_assert(sizeof(Point) == 32);
+static_assert(sizeof(Point) % sizeof(u64) == 0);
 
 // Numbers for distinct points, from 0 in the order in which they are met.
 class PointTable {
 public:
     static constexpr u32 ABSENT = ~u32(0);
 
-    size_t size() const { return points_.size(); }
-    const Point& operator[](u32 number) const { return points_[number]; }
-    u32 find(const Point& point) const { return slots_[slot(point)]; }
+    // The indices of every point must be zero past the first `indices`, as only those are kept.
+    explicit PointTable(int indices = MAX_INDICES) : width_(indices / 4 + 1) {}
+
+    size_t size() const { return size_; }
+    Point operator[](u32 number) const {
+        Words words{};
+        std::copy_n(stored(number), width_, words.begin());
+        return std::bit_cast<Point>(words);
+    }
+    u32 find(const Point& point) const { return slots_[slot(std::bit_cast<Words>(point).data())]; }
 
     u32 intern(const Point& point) {
-        u32& number = slots_[slot(point)];
+        const Words words = std::bit_cast<Words>(point);
+        u32& number = slots_[slot(words.data())];
         if (number != ABSENT) return number;
-        number = u32(points_.size());
-        points_.push_back(point);
-        if (2 * points_.size() > slots_.size()) {
+        number = size_++;
+        points_.insert(points_.end(), words.begin(), words.begin() + width_);
+        if (2 * size() > slots_.size()) {
             slots_.assign(2 * slots_.size(), ABSENT);
-            for (u32 i = 0; i < points_.size(); ++i) slots_[slot(points_[i])] = i;
+            for (u32 i = 0; i < size_; ++i) slots_[slot(stored(i))] = i;
         }
-        return u32(points_.size() - 1);
+        return size_ - 1;
     }
 
 private:
-    size_t slot(const Point& point) const {
-        size_t at = point.hash() & (slots_.size() - 1);
-        while (slots_[at] != ABSENT && !(points_[slots_[at]] == point))
+    using Words = std::array<u64, sizeof(Point) / sizeof(u64)>;
+
+    const u64* stored(u32 number) const { return points_.data() + number * width_; }
+
+    bool is_stored_at(u32 number, const u64* words) const {
+        for (size_t k = 0; k < width_; ++k)
+            if (stored(number)[k] != words[k]) return false;
+        return true;
+    }
+
+    size_t slot(const u64* words) const {
+        u64 mixed = 0;
+        for (size_t k = 0; k < width_; ++k)
+            mixed = std::rotl((mixed ^ words[k]) * 0x9e3779b97f4a7c15, 29);
+        size_t at = (mixed * 0xbf58476d1ce4e5b9 >> 32) & (slots_.size() - 1);
+        while (slots_[at] != ABSENT && !is_stored_at(slots_[at], words))
             at = (at + 1) & (slots_.size() - 1);
         return at;
     }
 
-    std::vector<Point> points_;
+    size_t width_;  // of a point, in words
+    u32 size_ = 0;
+    std::vector<u64> points_;
     std::vector<u32> slots_ = std::vector<u32>(16, ABSENT);
 };
 

@@ -6,18 +6,19 @@
 namespace dmod {
 namespace {
 
-// A weight has 20 bits for the sector, 7 each for the dots and the rank, and 30 for the rest.
-constexpr int PLACE_BITS = 30, LARGEST_SUM = 125;
+// From the top, a weight holds the sector's position, the dots, the rank, and the place within the
+// layer. The dots and the rank each have room for the sum of MAX_INDICES indices of 100, and more.
+constexpr int SUM_BITS = 12, LARGEST_SUM = (1 << SUM_BITS) - 3, MOST_PLACE_BITS = 30;
 
 // The number of ways to write `total` as `parts` natural numbers, or 2^30 if that is less.
 u64 compositions(int total, size_t parts) {
     static const auto table = [] {
-        std::vector<std::array<u64, MAX_INDICES + 1>> counts(LARGEST_SUM + 3);
+        std::vector<std::array<u32, MAX_INDICES + 1>> counts(LARGEST_SUM + 3);
         for (size_t sum = 0; sum < counts.size(); ++sum) {
             counts[sum][0] = sum == 0;
             for (size_t k = 1; k <= MAX_INDICES; ++k)
                 counts[sum][k] = std::min(counts[sum][k - 1] + (sum ? counts[sum - 1][k] : 0),
-                                          u64(1) << PLACE_BITS);
+                                          u32(1) << MOST_PLACE_BITS);
         }
         return counts;
     }();
@@ -38,8 +39,10 @@ void spread(Point point, std::span<const int> places, int total, int step,
 
 }  // namespace
 
-UnknownOrder::UnknownOrder(const Lattice& lattice, uint16_t number, u32 sector, u32 position)
-    : position_(position) {
+UnknownOrder::UnknownOrder(const Lattice& lattice, uint16_t number, u32 sector, u32 position,
+                           u32 sectors)
+    : position_(position),
+      place_bits_(std::min<int>(64 - 2 * SUM_BITS - std::bit_width(sectors), MOST_PLACE_BITS)) {
     corner_.lattice = number;
     for (int i = 0; i < lattice.size; ++i) {
         const bool is_generic = lattice.generic >> i & 1, is_positive = sector >> i & 1;
@@ -67,15 +70,15 @@ u64 UnknownOrder::weight(const Point& point) const {
     };
     const Spread dots = spread_over(raisable_, 1), rank = spread_over(lowerable_, -1);
     const u64 below = compositions(rank.total, lowerable_.size());
-    if (below * compositions(dots.total, raisable_.size()) >> PLACE_BITS) throw std::bad_alloc();
-    return (position_ << 14 | dots.total << 7 | rank.total) << PLACE_BITS |
+    if (below * compositions(dots.total, raisable_.size()) >> place_bits_) throw std::bad_alloc();
+    return ((position_ << SUM_BITS | dots.total) << SUM_BITS | rank.total) << place_bits_ |
            (dots.place * below + rank.place);
 }
 
 std::vector<Point> UnknownOrder::points(Layer layer) const {
     const u64 size =
         compositions(layer.rank, lowerable_.size()) * compositions(layer.dots, raisable_.size());
-    if (std::max(layer.rank, layer.dots) > LARGEST_SUM || size >> PLACE_BITS)
+    if (std::max(layer.rank, layer.dots) > LARGEST_SUM || size >> place_bits_)
         throw std::bad_alloc();
     std::vector<Point> dotted, all;
     spread(corner_, raisable_, layer.dots, 1, dotted);
@@ -103,7 +106,8 @@ std::vector<std::unordered_map<u32, UnknownOrder>> unknown_orders(
     std::ranges::sort(sectors);
     std::vector<std::unordered_map<u32, UnknownOrder>> orders(lattices.size());
     for (u32 position = 0; const auto& [_, number, sector] : sectors)
-        orders[number].try_emplace(sector, lattices[number], number, sector, position++);
+        orders[number].try_emplace(sector, lattices[number], number, sector, position++,
+                                   u32(sectors.size()));
     return orders;
 }
 

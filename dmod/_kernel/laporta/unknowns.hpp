@@ -15,8 +15,8 @@ struct Layer {
 // A harder point has a greater weight: by its sector, then its dots, then its rank.
 class UnknownOrder {
 public:
-    // `position` is the sector's in the order of all sectors.
-    UnknownOrder(const Lattice& lattice, uint16_t number, u32 sector, u32 position);
+    // `position` is the sector's in the order of all `sectors`.
+    UnknownOrder(const Lattice& lattice, uint16_t number, u32 sector, u32 position, u32 sectors);
 
     u64 weight(const Point& point) const;
 
@@ -25,6 +25,7 @@ public:
 
 private:
     u64 position_;
+    int place_bits_;
     Point corner_;
     std::vector<int> raisable_, lowerable_;
 };

@@ -1,27 +1,35 @@
-"""A basis of masters: those of each sector, checked against its count, less those that relations
-remove, and with the user's choice in place of ours."""
+"""A basis of masters for a whole project.
 
-from collections.abc import Iterable, Sequence
+1. Each sector has masters of its own, which are tested by closure.
+2. A sector with more of them than its top-level count gives relations to lower sectors. These are
+   known as *magic*, and remove masters.
+3. Symmetries remove more.
+4. What is left is compared with the count. A basis below it has lost a master, unless the
+   difference has an exact reason.
+5. The user's choice takes the place of ours.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dmod.arithmetic.rational import ONE
+from dmod.arithmetic.samples import Sample
 from dmod.runtime.errors import InputError, Undecided
 from dmod.runtime.resources import checkpoint, report
-from loesersabbah.counting.routes import CountOptions
-from loesersabbah.counting.sectors import SectorCounts
 from loesersabbah.reduction.integer.lattices import IntegralSum, Lattices, Orthant, Site
 from loesersabbah.reduction.integer.numerators import NumeratorOrder
 from loesersabbah.reduction.integer.quotients import NAMED, Quotient, named
-from loesersabbah.reduction.integer.seeds import Layer, Solver
-from loesersabbah.reduction.integer.symmetry import dotted_integrals, symmetry_equations
+from loesersabbah.reduction.integer.sector_masters import SectorMasters
+from loesersabbah.reduction.integer.seeds import Layer, Solver, Unreduced
+from loesersabbah.reduction.integer.symmetry import confirm, symmetry_equations
+from loesersabbah.reduction.integer.totals import SectorTotals, vanishes_on_cut
 
 PREFERENCES = ("numerators", "dots")
 
-# The ever larger boxes of seeds, as a rank and dots, in which a sector's masters are looked for.
-_SEARCHES = [(1, 0), (2, 0), (3, 0), (3, 1), (4, 1), (4, 2), (5, 2), (6, 3)]
 # The seeds of the sectors above one with too many masters, and of those below it.
 _SURPLUS_SEEDS = [((1, 0), (2, 0)), ((2, 0), (2, 1)), ((2, 1), (3, 1))]
+_FARTHEST_NEIGHBOUR = 3  # in steps, of those that are tested while the basis is below the count
 
 
 class BasisOptions(NamedTuple):
@@ -46,8 +54,13 @@ class Surplus(NamedTuple):
 class Basis:
     """`elements` are the masters, the simplest first. `count` is their expected number, if known.
 
-    The other fields rebuild the relations at any sample: the masters that the identities leave, the
-    seeds that it took if a sector's identities removed a master below it, and the other equations.
+    `surplus` has the sectors with too many if they are more than that. If they are fewer, the
+    sectors in `without_masters` account for it, each with its top-level count. `grown` has the
+    sectors in which closure found masters, each with their number.
+
+    The first three fields rebuild the relations at any sample: the masters that the identities
+    leave, the seeds that it took if a sector's identities removed a master below it, and the other
+    equations.
     """
 
     plain_masters: list[Site]
@@ -56,6 +69,9 @@ class Basis:
     elements: list[IntegralSum] = field(default_factory=list)
     count: int | None = None
     surplus: list[Surplus] = field(default_factory=list)
+    without_masters: dict[Orthant, int] = field(default_factory=dict)
+    grown: dict[Orthant, int] = field(default_factory=dict)
+    removed_by_user: int = 0  # by their own equations
 
     def prepare(self, solver: Solver, sums: Sequence[IntegralSum]) -> None:
         """Give a new solver its masters, and its first seeds for these sums."""
@@ -76,167 +92,158 @@ class Basis:
         return quotient
 
 
-class SectorTotals:
-    """The top-level counts of a project's sectors. Where they are undecided, there are none."""
-
-    def __init__(self, lattices: Lattices, seed: int) -> None:
-        self._lattices = lattices
-        self._counts = []
-        options = CountOptions(seed, seeks_proof=False)
-        try:
-            for polynomials, (_, tops) in zip(lattices.atlas.polynomials, lattices.project):
-                self._counts.append(SectorCounts(polynomials, tops, options))
-                self._counts[-1].refuse_bounds()
-        except Undecided:
-            checkpoint()
-            self._counts = []
-
-    def plain(self) -> dict[Orthant, int]:
-        """Those of the sectors without symmetries."""
-        orthants = self._lattices.orthants() if self._counts else ()
-        return {o: self._counts[o.family].top_level[o.sector] for o in orthants}
-
-    def symmetric(self) -> dict[Orthant, int]:
-        """Those of the classes, each under its first sector."""
-        found: dict[Orthant, int] = {}
-        for number, counts in enumerate(self._counts):
-            own = [
-                each for each in self._lattices.atlas.classes if each.members[0].family == number
-            ]
-            firsts = [Orthant(number, each.members[0].sector) for each in own]
-            found.update(zip(firsts, counts.of_classes(own)))
-        return found
-
-
 class BasisSearch:
-    """Finds a project's masters. Raises InputError if the preferred ones are dependent."""
+    """Finds a project's masters.
 
-    def __init__(self, solver: Solver, options: BasisOptions, seed: int) -> None:
+    Raises InputError if the preferred ones are dependent, and Undecided if the basis stays below
+    the count for no known reason.
+    """
+
+    def __init__(
+        self, lattices: Lattices, sample: Sample, options: BasisOptions, seed: int
+    ) -> None:
+        self._lattices = lattices
         self._options = options
-        self._totals = SectorTotals(solver.lattices, seed)
-        counts = self._totals.plain()
-        self._found: dict[Orthant, list[Site]] = {}
-        for orthant in solver.lattices.orthants():
-            below = solver.lattices.just_below(orthant)
-            may_lack = any(len(self._found[o]) > counts.get(o, 0) for o in below)
-            self._found[orthant] = _sector_masters(solver, orthant, counts.get(orthant), may_lack)
-        if counts:
-            _press_surplus(solver, self._found, counts)
+        self._totals = SectorTotals(lattices, seed)
+        self._masters = SectorMasters(lattices, sample, self._totals.plain or {})
+        self._steps = 1  # to the farthest neighbours that are known to reduce
+
+    def add_master(self, stuck: Unreduced) -> None:
+        """Take an integral that a solver could not reduce as a master. If it is none on its maximal
+        cut either, the error is raised again."""
+        orthant = self._lattices.orthant_of(stuck.site)
+        before = list(self._masters.found[orthant])
+        self._masters.close(orthant, also=[stuck.site])
+        if self._masters.found[orthant] == before:
+            raise stuck
 
     def basis(self, solver: Solver) -> Basis:
-        """The basis by this solver's seeds, which must show the relations known so far."""
-        while not (basis := _assembled(solver, self._found, self._totals, self._options)).holds_in(
-            solver
-        ):
+        """Return the basis by this solver's seeds, which must show the relations known so far."""
+        while True:
             checkpoint()
+            self._seek_magic(solver)
+            try:
+                basis = self._assembled(solver)
+            except Unreduced as stuck:
+                self.add_master(stuck)
+                continue
+            if basis is not None and basis.holds_in(solver):
+                return basis
+
+    def _seek_magic(self, solver: Solver) -> None:
+        """While the masters exceed the count, add seeds around the sectors with too many."""
+        found, counts = self._masters.found, self._totals.plain
+        if counts is None:
+            for orthant in found:
+                solver.seed(orthant, [(self._masters.layer(orthant)[0] + 1, 1)])
+            return
+        crowded = [orthant for orthant, count in counts.items() if len(found[orthant]) > count]
+        sites = [site for own in found.values() for site in own]
+        expected = sum(counts.values())
+        # A sector with fewer masters than its count could hide as many relations.
+        least = expected - sum(max(count - len(found[o]), 0) for o, count in counts.items())
+        before = None
+        for above, below in _SURPLUS_SEEDS:
+            size = len(solver.still_unsolved(sites))
+            if size <= least or (size <= expected and size == before):
+                return
+            before = size
+            for orthant in found:
+                others = [sector for family, sector in crowded if family == orthant.family]
+                own = (self._masters.layer(orthant)[0] + 1, 0)
+                if any(orthant.sector & sector == orthant.sector for sector in others):
+                    solver.seed(orthant, [own, below])
+                elif any(orthant.sector & sector == sector for sector in others):
+                    solver.seed(orthant, [above])
+
+    def _assembled(self, solver: Solver) -> Basis | None:
+        """Return the basis, or None if the search for masters has had to go on."""
+        lattices, found = self._lattices, self._masters.found
+        sites = [site for own in found.values() for site in own]
+        plain = solver.still_unsolved(sites)
+        seeds = {o: set(layers) for o, layers in solver.seeded.items()} if plain != sites else {}
+        solver.masters = set(plain)
+        quotient = Quotient(solver)
+        used = []
+        for each in symmetry_equations(lattices, self._masters) if self._options.symmetries else ():
+            if quotient.add(each.terms(lattices)):
+                used.append(each)
+        confirm(lattices, used, solver.sample)
+        if solver.still_unsolved(plain) != plain:
+            return None
+        basis = Basis(plain, seeds, quotient.equations)
+        basis.grown = {o: len(found[o]) for o in sorted(self._masters.grown)}
+        # The count knows nothing of the user's own equations, so they come after it.
+        if not self._agrees_with_count(basis, self._kept(quotient), solver.sample):
+            return None
+        for equation in self._options.extra:
+            basis.removed_by_user += quotient.add(lattices.without_zeros(equation))
+        basis.elements = self._elements(quotient)
         return basis
 
+    def _kept(self, quotient: Quotient) -> dict[Orthant, list[Site]]:
+        """Return the masters of each sector that no relation removes."""
+        kept = quotient.solver.masters - quotient.solved.keys()
+        return {o: [site for site in own if site in kept] for o, own in self._masters.found.items()}
 
-def _assembled(
-    solver: Solver, found: dict[Orthant, list[Site]], totals: SectorTotals, options: BasisOptions
-) -> Basis:
-    lattices = solver.lattices
-    counts = totals.plain()
-    masters = {orthant: _still_unsolved(solver, own) for orthant, own in found.items()}
-    seeds = {o: set(layers) for o, layers in solver.seeded.items()} if masters != found else {}
-    basis = Basis([site for own in masters.values() for site in own], seeds, list(options.extra))
-    solver.masters = set(basis.plain_masters)
-    quotient = Quotient(solver)
-    differs = len(basis.plain_masters) != sum(counts.values())
-    if options.symmetries:
-        basis.equations += symmetry_equations(solver, masters)
-    for equation in basis.equations:
-        quotient.add(equation)
-
-    kept = {o: [site for site in own if site not in quotient.solved] for o, own in masters.items()}
-    size = sum(map(len, kept.values()))
-    if counts or not found:
-        # Symmetries act on a basis of the right size as they do on the count.
-        if differs and options.symmetries:
-            counts = totals.symmetric()
-        basis.count = sum(counts.values()) if differs or not options.symmetries else size
-        if size > basis.count:
+    def _agrees_with_count(
+        self, basis: Basis, kept: Mapping[Orthant, list[Site]], sample: Sample
+    ) -> bool:
+        """Note the count in the basis, with the sectors that explain a difference. If masters are
+        missing without a reason, look for them farther out, and return False."""
+        counts = self._totals.symmetric if self._options.symmetries else self._totals.plain
+        if counts is None:
+            return True
+        basis.count = sum(counts.values())
+        missing = basis.count - sum(map(len, kept.values()))
+        if missing < 0:
             every = (Surplus(o, len(kept[o]), count) for o, count in counts.items())
             basis.surplus = [each for each in every if each.masters > each.top_level]
+        if missing <= 0:
+            return True
+        if self._steps < _FARTHEST_NEIGHBOUR:
+            self._steps += 1
+            for orthant in kept:
+                self._masters.close(orthant, self._steps)
+            return False
+        for orthant, count in counts.items():
+            if count and vanishes_on_cut(self._lattices, orthant, sample):
+                basis.without_masters[orthant] = count
+        if missing <= sum(basis.without_masters.values()):
+            return True
+        short = [
+            self._lattices.sector_text(o) for o, count in counts.items() if len(kept[o]) < count
+        ]
+        raise Undecided(
+            f"the count is {basis.count}, but only {basis.count - missing} masters were found, and"
+            f" all their neighbours reduce; too few are in {', '.join(short)}"
+        )
 
-    chosen = _preferred(quotient, options.preferred)
-    order = NumeratorOrder(solver)
-    for orthant, sites in kept.items():
-        if rank := max((lattices.layer_of(site)[0] for site in sites), default=0):
-            if options.prefer == "dots":
-                candidates = dotted_integrals(solver, orthant)
-            else:
-                candidates = order.integrals(orthant, rank)
-            chosen += _exchanged(quotient, sites, candidates, first_name=len(chosen))
-    own: list[IntegralSum] = [{s: ONE} for s in basis.plain_masters if s not in quotient.solved]
-    basis.elements = sorted([*chosen, *own], key=lambda each: max(map(lattices.weight, each)))
-    return basis
-
-
-def _sector_masters(
-    solver: Solver, orthant: Orthant, count: int | None, may_lack: bool
-) -> list[Site]:
-    """The integrals of a sector that the identities leave, with numerators before dots.
-
-    `count` is its top-level count, if known. Seeds are added until that many are left, or until
-    more seeds, with dots among them, change nothing. A sector `may_lack` masters if a subsector
-    has too many: its count then includes relations between their relations.
-    """
-    previous = None
-    for rank, dots in _SEARCHES:
-        solver.seed(orthant, [(rank, dots)])
-        # At the edge of the seeds, an integral may be unsolved only for want of more.
-        inner = [(r, k) for k in range(dots + 1) for r in range(max(rank - k, 1))]
-        found = [site for layer in inner for site in solver.unsolved(orthant, layer)]
-        is_stable = found == previous
-        is_clear = not solver.unsolved(orthant, (rank, 0))
-        if count is not None and len(found) == max(count, 0) and (is_clear or is_stable):
-            break
-        is_enough = may_lack or len(found) >= (count or 0)
-        if is_stable and dots >= (1 if is_enough else 2):
-            break
-        previous = found
-    return found
-
-
-def _still_unsolved(solver: Solver, sites: Iterable[Site]) -> list[Site]:
-    return [site for site in sites if not solver.kernel.is_solved(site)]
-
-
-def _press_surplus(
-    solver: Solver, found: dict[Orthant, list[Site]], counts: dict[Orthant, int]
-) -> None:
-    """While there are more masters than the count, add seeds around the sectors with too many.
-
-    The identities of a sector can relate masters of its subsectors, which is known as magic.
-    """
-    crowded = [orthant for orthant, count in counts.items() if len(found[orthant]) > count]
-    sites = [site for own in found.values() for site in own]
-    expected = sum(counts.values())
-    # A sector with fewer masters than its count could hide as many relations.
-    least = expected - sum(max(count - len(found[orthant]), 0) for orthant, count in counts.items())
-    before = None
-    for above, below in _SURPLUS_SEEDS:
-        size = len(_still_unsolved(solver, sites))
-        if size <= least or (size <= expected and size == before):
-            return
-        before = size
-        for orthant in found:
-            others = [sector for family, sector in crowded if family == orthant.family]
-            if any(orthant.sector & sector == orthant.sector for sector in others):
-                solver.seed(orthant, [below])
-            elif any(orthant.sector & sector == sector for sector in others):
-                solver.seed(orthant, [above])
+    def _elements(self, quotient: Quotient) -> list[IntegralSum]:
+        """Choose the masters: the user's first, then those with the plainest numerators or dots."""
+        lattices, kept = self._lattices, self._kept(quotient)
+        chosen = _preferred(quotient, self._options.preferred)
+        order = NumeratorOrder(quotient.solver)
+        for orthant, sites in kept.items():
+            if rank := max((lattices.layer_of(site)[0] for site in sites), default=0):
+                if self._options.prefer == "dots":
+                    candidates = self._masters.dotted_integrals(orthant)
+                else:
+                    candidates = order.integrals(orthant, rank)
+                chosen += _exchanged(quotient, sites, candidates, first_name=len(chosen))
+        own = [{site: ONE} for sites in self._kept(quotient).values() for site in sites]
+        return sorted([*chosen, *own], key=lambda each: max(map(lattices.weight, each)))
 
 
 def _preferred(
     quotient: Quotient, preferred: Sequence[tuple[str, IntegralSum]]
 ) -> list[IntegralSum]:
     """Each takes the place of the hardest master that it holds."""
+    solver = quotient.solver
     names = {named(number): name for number, (name, _) in enumerate(preferred)}
     for unknown, (name, element) in zip(names, preferred):
         report(f"masters: {name}")
-        rest = quotient.remainder(quotient.solver.residues(element))
+        rest = quotient.remainder(solver.residues(solver.lattices.without_zeros(element)))
         if not rest:
             raise InputError(f"the preferred master {name} is zero")
         if all(site[0] == NAMED for site in rest):

@@ -17,13 +17,15 @@ from dmod.runtime.errors import InputError
 from dmod.syntax.names import fresh_name, natural_order
 from dmod.syntax.printing import signed_sum
 from loesersabbah.reduction.integer.atoms import Atoms
-from mellin.families.definitions import spanning
+from mellin.families.definitions import Definition, spanning
 from mellin.families.integrals import Indices, integral_text
-from mellin.families.marks import places_of, sector_of
+from mellin.families.marks import highest_sectors, places_of, sector_of
 from mellin.families.projects import Project, Topology, project_parameters
 from mellin.relations.seeded import Identity, seeded_identities
 from mellin.relations.transform import Notation
+from mellin.symmetries.classes import sector_polynomials
 from mellin.symmetries.listing import Atlas
+from mellin.symmetries.undefined import undefined_sectors
 
 Site: TypeAlias = tuple[int, Indices]  # an integral: the number of its family, and its indices
 IntegralSum: TypeAlias = dict[Site, RationalFunction]
@@ -54,6 +56,9 @@ SeedRule: TypeAlias = list[RulePart]
 class Lattices:
     """The families of a project, completed by numerators, with their sectors that are not zero.
 
+    `live` has those sectors for each family. It lacks the `undefined` ones, whose integrals have no
+    value; each of these stands with its reason.
+
     `values` replace the dimension and the `index_offsets` in the rules. `symbols` are all that the
     rules then hold. Raises InputError for a family that cannot be reduced.
     """
@@ -61,8 +66,18 @@ class Lattices:
     def __init__(self, project: Project, values: Values) -> None:
         self.project = tuple(Topology(spanning(family), tops) for family, tops in project)
         self.families = [family for family, _ in self.project]
-        self.atlas = Atlas(self.project)
-        self.live = [self._live_sectors(number) for number in range(len(project))]
+        polynomials = sector_polynomials(self.project)
+        self.live: list[set[int]] = []
+        self.undefined: list[dict[int, str]] = []
+        defined = []
+        for (family, tops), own in zip(self.project, polynomials):
+            _refuse_unreducible(family)
+            by_g = own.live_sectors(tops, family.marks.required)
+            self.undefined.append(undefined := undefined_sectors(own, by_g))
+            by_g = [sector for sector in by_g if sector not in undefined]
+            self.live.append(_allowed(family, by_g))
+            defined.append(Topology(family, highest_sectors(by_g) if undefined else tops))
+        self.atlas = Atlas(tuple(defined), polynomials)
         d = symbol(dimension_name(project)).substitute(values)
         offsets = {i: symbol(name).substitute(values) for i, name in index_offsets(project).items()}
         self.atoms = Atoms()
@@ -74,23 +89,6 @@ class Lattices:
             )
         names = [name for value in (d, *offsets.values()) for name in value.symbols]
         self.symbols = natural_order([*names, *project_parameters(project)])
-
-    def _live_sectors(self, number: int) -> set[int]:
-        family, tops = self.project[number]
-        if not family.loops:
-            raise InputError("a reduction needs a family with loop momenta")
-        if family.size > MAX_INDICES:
-            raise InputError(f"a reduction takes {MAX_INDICES} indices, and this has {family.size}")
-        by_g = self.atlas.polynomials[number].live_sectors(tops, family.marks.required)
-        live = set(filter(family.marks.allows, by_g))
-        for zero in family.marks.zero_sectors:
-            below = [sector for sector in live if sector & zero == sector]
-            if below and any(sector & zero == zero for sector in live):
-                raise InputError(
-                    f"sector {zero} is declared zero, but its subsector {max(below)} is not; a"
-                    " table would then depend on the equations chosen, so declare that too"
-                )
-        return live
 
     def _rule(
         self, identity: Identity, generic: int, offsets: Mapping[int, RationalFunction]
@@ -127,7 +125,11 @@ class Lattices:
         return Orthant(number, sector_of(indices) | self.families[number].marks.generic)
 
     def is_zero(self, site: Site) -> bool:
-        number, sector = self.orthant_of(site)
+        """Raises InputError for an integral that has no value."""
+        number, sector = orthant = self.orthant_of(site)
+        if reason := self.undefined[number].get(sector):
+            where = self.sector_text(orthant)
+            raise InputError(f"{self.text(site)} in {where} has no value: {reason}")
         return sector not in self.live[number]
 
     def without_zeros(self, combination: IntegralSum) -> IntegralSum:
@@ -161,6 +163,26 @@ class Lattices:
         """For a message."""
         name = self.families[orthant.family].name if len(self.families) > 1 else None
         return f"sector {orthant.sector}" + (f" of {name}" if name else "")
+
+
+def _refuse_unreducible(family: Definition) -> None:
+    if not family.loops:
+        raise InputError("a reduction needs a family with loop momenta")
+    if family.size > MAX_INDICES:
+        raise InputError(f"a reduction takes {MAX_INDICES} indices, and this has {family.size}")
+
+
+def _allowed(family: Definition, sectors: Iterable[int]) -> set[int]:
+    """Leave out the sectors that are declared zero. Raises InputError if those do not fit."""
+    live = set(filter(family.marks.allows, sectors))
+    for zero in family.marks.zero_sectors:
+        below = [sector for sector in live if sector & zero == sector]
+        if below and any(sector & zero == zero for sector in live):
+            raise InputError(
+                f"sector {zero} is declared zero, but its subsector {max(below)} is not; a"
+                " table would then depend on the equations chosen, so declare that too"
+            )
+    return live
 
 
 def dimension_name(project: Project) -> str:

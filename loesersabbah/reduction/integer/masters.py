@@ -12,7 +12,7 @@ from loesersabbah.reduction.integer.bases import PREFERENCES, BasisOptions
 from loesersabbah.reduction.integer.lattices import IntegralSum, Site, dimension_name, index_offsets
 from loesersabbah.reduction.integer.reducer import IntegerReducer
 from loesersabbah.reduction.integer.requests import Locator, read_integrals
-from mellin.families.descriptions import completion_notes
+from mellin.families.descriptions import completion_notes, prescription_notes
 from mellin.families.integrals import Indices, NamedIntegral, integral_text
 from mellin.families.marks import mark_notes
 from mellin.families.projects import Project
@@ -28,8 +28,9 @@ class MasterIntegrals(Result):
     """A `basis`, the simplest integral first. `count` is the size that the Euler characteristics
     predict, or None if they are undecided.
 
-    If the basis is larger, `surplus` has the sectors with more masters than their top-level count:
-    each with its family, its number, its masters and that count. Then the masters may be dependent.
+    The basis is smaller only for a reason that the `notes` give. If it is larger, `surplus` has the
+    sectors with more masters than their top-level count: each with its family, its number, its
+    masters and that count. Then the masters may be dependent.
 
     >>> from loesersabbah import master_integrals
     >>> masters = master_integrals("massive-bubble")
@@ -98,7 +99,7 @@ def master_integrals(
 
     Where a sector has several masters, they have "numerators" or "dots", as `prefer` says. The
     `preferred` integrals come into the basis before any others. Raises InputError if they are
-    dependent.
+    dependent, and Undecided if fewer masters are found than the count demands.
 
     >>> from loesersabbah import master_integrals
     >>> print(master_integrals("kite"))
@@ -161,10 +162,18 @@ def basis_notes(project: Project, reducer: IntegerReducer) -> list[str]:
             f"surplus: the count is {basis.count}, so these masters may be dependent; "
             + "; ".join(listed)
         )
-    if basis.count is not None and basis.count > len(basis.elements):
+    for orthant, masters in basis.grown.items():
         notes.append(
-            f"the count is {basis.count}, but an Euler characteristic can exceed the basis"
+            f"{lattices.sector_text(orthant)} has {counted(masters, 'master')} on its maximal cut:"
+            " an integral that stays unreduced there was taken as a master"
         )
+    for orthant, top_level in basis.without_masters.items():
+        notes.append(
+            f"the count of {basis.count} has {top_level} from {lattices.sector_text(orthant)},"
+            " which has no master: its integrands are total derivatives on this cut"
+        )
+    if extra := basis.removed_by_user:
+        notes.append(f"the job's own relations remove {counted(extra, 'master')}")
     if basis.count is None:
         notes.append("the sectors' counts are undecided, so these masters may be dependent")
     return notes
@@ -173,13 +182,21 @@ def basis_notes(project: Project, reducer: IntegerReducer) -> list[str]:
 def family_notes(project: Project, reducer: IntegerReducer) -> list[str]:
     """What a reader must know to read the indices and the symbols."""
     notes = []
-    for (family, _), complete in zip(project, reducer.lattices.families):
+    lattices = reducer.lattices
+    for (family, _), complete, undefined in zip(project, lattices.families, lattices.undefined):
         subject = f"{kira_name(family.name)}: " if project[1:] else ""
         own = [
             *family.provenance.remarks(),
             *completion_notes(family, complete),
             *mark_notes(family.marks),
+            *prescription_notes(family, reducer.uses_symmetries),
         ]
+        for reason in dict.fromkeys(undefined.values()):
+            sectors = [str(sector) for sector in undefined if undefined[sector] == reason]
+            which = (
+                f"sectors {', '.join(sectors)} are" if sectors[1:] else f"sector {sectors[0]} is"
+            )
+            own.append(f"{which} left out: {reason}")
         notes += [subject + note for note in own]
     for place, name in index_offsets(project).items():
         notes.append(f"the power of line {place + 1} is its index plus {name}")

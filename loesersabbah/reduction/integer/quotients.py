@@ -49,8 +49,9 @@ class Quotient:
         scale = -pow(rest[pivot], -1, prime)
         self.solved[pivot] = {site: c * scale % prime for site, c in rest.items() if site != pivot}
 
-    def add(self, equation: IntegralSum) -> None:
-        """Keep an equation if it says something new."""
+    def add(self, equation: IntegralSum) -> bool:
+        """Keep an equation if it says something new, and tell whether it does."""
         if rest := self.remainder(self.solver.residues(equation)):
             self.solve(rest)
             self.equations.append(equation)
+        return bool(rest)

@@ -1,45 +1,44 @@
 """From targets to their coefficients: select, replay, reconstruct, and check."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from itertools import product
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from dmod import rings
+from dmod._kernel import native
 from dmod.arithmetic.factored import Factored, inflated, residues
 from dmod.arithmetic.interpolation.boxes import BlackBox, SlicedBox, values_at
 from dmod.arithmetic.interpolation.functions import reconstructed
 from dmod.arithmetic.interpolation.storage import StoredBox
 from dmod.arithmetic.polytopes import scaling_weights
-from dmod.arithmetic.primes import UnluckyPrime, residue
+from dmod.arithmetic.primes import PRIME_LIMIT, UnluckyPrime, residue
 from dmod.arithmetic.rational import RationalFunction, as_number, stored_parts
 from dmod.arithmetic.rules import Values
 from dmod.arithmetic.samples import Sample, at_lucky, samples
 from dmod.runtime.errors import InputError, Undecided
 from dmod.runtime.resources import checkpoint, report
 from dmod.runtime.workdirs import Workdir, digest
-from loesersabbah.reduction.integer.bases import BasisOptions, BasisSearch
+from loesersabbah.reduction.integer.bases import Basis, BasisOptions, BasisSearch
+from loesersabbah.reduction.integer.checking import (
+    Coefficients,
+    ModularTable,
+    TableCheck,
+    are_congruent,
+    printed_values,
+    stored_values,
+)
 from loesersabbah.reduction.integer.costs import Costs
-from loesersabbah.reduction.integer.lattices import IntegralSum, Lattices, dimension_name, mixed
+from loesersabbah.reduction.integer.lattices import IntegralSum, Lattices, dimension_name
 from loesersabbah.reduction.integer.replay import Replay
-from loesersabbah.reduction.integer.seeds import ModularSum, Solver
+from loesersabbah.reduction.integer.seeds import Solver, Unreduced
 from loesersabbah.reduction.integer.selection import WIDE_PRIME_LIMIT, DependentBasis, Selection
 from loesersabbah.reduction.integer.venues import Venue
 from mellin.families.projects import Project, project_parameters
 
-Coefficients: TypeAlias = dict[int, Factored]  # a coefficient under the number of each master
-
-_ModularTable: TypeAlias = list[tuple[int, int, int]]  # a target, a master, and their coefficient
-
 _ATTEMPTS = 4
 _HERE = Venue()
-
-
-class _Candidate(NamedTuple):
-    """A table before its check: each target and master with their coefficient, and those at any
-    sample. A table at a special point has no value there, so the steps that gave it stand in."""
-
-    entries: list[tuple[int, int, Factored]]
-    residues_at: Callable[[Sample], _ModularTable]
+_LEAST_TELLING_PRIME = 2**16  # modulo a smaller one, a wrong table too often passes by chance
 
 
 class Solved(NamedTuple):
@@ -57,6 +56,7 @@ class IntegerReducer:
 
     def __init__(self, project: Project, values: Values, options: BasisOptions, seed: int) -> None:
         self.costs = Costs()
+        self.uses_symmetries = options.symmetries
         self._dimension = dimension_name(project)
         self._d = as_number(values[self._dimension]) if self._dimension in values else None
         early = {k: v for k, v in values.items() if k != self._dimension or self._d is None}
@@ -65,14 +65,17 @@ class IntegerReducer:
             self.lattices = lattices = Lattices(project, early)
             subject = [(family.quadrics, tops) for family, tops in lattices.project]
             self._samples = samples(lattices.symbols, seed, "reduction", subject, early)
-            solver = at_lucky(self._samples, lambda sample: Solver(lattices, sample, "masters"))
-            self._search = BasisSearch(solver, options, seed)
-            self.basis = self._search.basis(solver)
+
+            def searched(sample: Sample) -> tuple[BasisSearch, Basis]:
+                search = BasisSearch(lattices, sample, options, seed)
+                return search, search.basis(Solver(lattices, sample, "masters"))
+
+            self._search, self.basis = at_lucky(self._samples, searched)
 
     def solve(
         self, targets: Sequence[IntegralSum], modulus: int | None = None, venue: Venue = _HERE
     ) -> Solved:
-        """Each target in the basis, exact or modulo a prime. This may remove masters from `basis`.
+        """Each target in the basis, exact or modulo a prime. This may change `basis`.
 
         Raises InputError at a pole, and Undecided if no attempt passes its check.
         """
@@ -80,18 +83,11 @@ class IntegerReducer:
             try:
                 with self.costs.timed("selection"):
                     selection = self.selected(targets)
-                found = self._at_one_point(selection, modulus)
-                entries, residues_at = found or self._replayed(selection, targets, modulus, venue)
-                with self.costs.timed("check"):
-                    if not self._passes_check(targets, residues_at):
-                        continue
+                rows = self._checked_rows(selection, targets, modulus, venue)
             except UnluckyPrime:
                 continue
-            rows: list[Coefficients] = [{} for _ in targets]
-            for target, master, coefficient in entries:
-                if coefficient:
-                    rows[target][master] = coefficient
-            return Solved(rows, selection)
+            if rows is not None:
+                return Solved(rows, selection)
         raise Undecided(f"{_ATTEMPTS} attempts at the table failed their check; try another seed")
 
     def selected(self, targets: Sequence[IntegralSum]) -> Selection:
@@ -101,12 +97,75 @@ class IntegerReducer:
             try:
                 return Selection(solver, self.basis, targets)
             except DependentBasis:
-                self.basis = self._search.basis(solver)
+                pass
+            except Unreduced as stuck:
+                self._search.add_master(stuck)
+            self.basis = self._search.basis(solver)
 
-    def _at_one_point(self, selection: Selection, prime: int | None) -> _Candidate | None:
-        """From one solution, if nothing is symbolic and the equations stay independent."""
+    def _checked_rows(
+        self,
+        selection: Selection,
+        targets: Sequence[IntegralSum],
+        modulus: int | None,
+        venue: Venue,
+    ) -> list[Coefficients] | None:
+        """Return the table, or None if it fails its check."""
+        check = TableCheck(self.lattices, self.basis, targets)
+        if modulus is not None and (solution := self._solved_at_point(selection, modulus)):
+            constant = rings.ring(()).constant
+            rows: list[Coefficients] = [{} for _ in targets]
+            for target, master, value in solution.entries():
+                rows[target][master] = Factored(constant(value))
+            with self.costs.timed("check"):
+                return (
+                    rows
+                    if self._holds_at_point(rows, check, selection, solution, modulus)
+                    else None
+                )
+        with self.costs.timed("recording"):
+            replay = Replay(selection, self.costs, venue.cluster)
+        with self.costs.timed("reconstruction"):
+            outputs, is_at_d = self._reconstructed(selection, replay, venue.workdir)
+            exact = self._at_values(outputs, replay, targets, None)
+            final = exact if modulus is None else self._at_values(exact, replay, targets, modulus)
+            rows = replay.rows(final, len(targets))
+
+        def for_any_d(sample: Sample) -> ModularTable:
+            if is_at_d:
+                point = selection.point(sample.prime, sample.point)
+                values = values_at(replay, sample.prime, point, range(replay.size))
+            else:
+                values = residues(outputs, sample)
+            return {(t, m): values[output] for t, m, output in replay.entries if values[output]}
+
+        with self.costs.timed("check"):
+            sample = next(self._samples)
+            at_d = self._with_d(sample)
+            found = printed_values(rows, at_d)
+            if modulus is not None:
+                if found != stored_values(rows, at_d):
+                    return None
+                if not are_congruent(exact, final, modulus, sample):
+                    return None
+                found = stored_values(replay.rows(exact, len(targets)), at_d)
+            if self._d is not None:
+                # The identities may be too few at this d, so the table for any d stands between.
+                if found != for_any_d(at_d):
+                    return None
+                found = for_any_d(sample)
+            return rows if check.agrees(found, sample) else None
+
+    def _with_d(self, sample: Sample) -> Sample:
+        """Put the dimension's number, if it has one, into a sample."""
+        if self._d is None:
+            return sample
+        d = {self._dimension: residue(self._d, sample.prime)}
+        return sample._replace(point=sample.point | d)
+
+    def _solved_at_point(self, selection: Selection, prime: int) -> native.Solution | None:
+        """Solve once, if nothing is symbolic and the equations stay independent."""
         is_symbolic = bool(set(selection.atoms.names) - {self._dimension})
-        if prime is None or not 2 < prime < WIDE_PRIME_LIMIT or self._d is None or is_symbolic:
+        if not 2 < prime < WIDE_PRIME_LIMIT or self._d is None or is_symbolic:
             return None
         report("solving at the point")
         try:
@@ -117,56 +176,59 @@ class IntegerReducer:
             return None
         self.costs.probes += 1
         self.costs.equations = len(solution.equations())
+        return solution
 
-        def residues_at(sample: Sample) -> _ModularTable:
-            point = selection.point(sample.prime, sample.point)
-            return selection.solved(sample.prime, point, solution).entries()
-
-        constant = rings.ring(()).constant
-        entries = [(t, m, Factored(constant(value))) for t, m, value in solution.entries()]
-        return _Candidate(entries, residues_at)
-
-    def _replayed(
+    def _holds_at_point(
         self,
+        rows: Sequence[Coefficients],
+        check: TableCheck,
         selection: Selection,
+        solution: native.Solution,
+        prime: int,
+    ) -> bool:
+        """Check a table of residues at its own point, or else the steps that gave it at another."""
+        sample = next(self._samples)
+        if _LEAST_TELLING_PRIME < prime < PRIME_LIMIT:
+            with suppress(UnluckyPrime):
+                own = self._with_d(sample._replace(prime=prime))
+                return check.agrees(printed_values(rows, own), own, selection.seeded_equations)
+        if printed_values(rows, sample) != stored_values(rows, sample):
+            return False
+        again = selection.solved(
+            sample.prime, selection.point(sample.prime, sample.point), solution
+        )
+        return check.agrees({(t, m): value for t, m, value in again.entries()}, sample)
+
+    def _at_values(
+        self,
+        outputs: Sequence[Factored],
+        replay: Replay,
         targets: Sequence[IntegralSum],
         modulus: int | None,
-        venue: Venue,
-    ) -> _Candidate:
-        with self.costs.timed("recording"):
-            replay = Replay(selection, self.costs, venue.cluster)
-        with self.costs.timed("reconstruction"):
-            outputs = self._reconstructed(selection, replay, venue.workdir)
-            d = {} if self._d is None else {self._dimension: self._d}
-            for number, value in enumerate(outputs if d or modulus else ()):
-                checkpoint()
-                try:
-                    value = value.at(d)
-                    outputs[number] = value if modulus is None else value.modulo(modulus)
-                except ZeroDivisionError as factor:
-                    text = self._pole_text(replay, targets, number, factor, modulus)
-                    raise InputError(text) from None
-
-        def residues_at(sample: Sample) -> _ModularTable:
-            if d or modulus:
-                point = selection.point(sample.prime, sample.point)
-                values = values_at(replay, sample.prime, point, range(replay.size))
-            else:
-                values = residues(outputs, sample)
-            return [(t, m, values[output]) for t, m, output in replay.entries]
-
-        return _Candidate([(t, m, outputs[output]) for t, m, output in replay.entries], residues_at)
+    ) -> list[Factored]:
+        """Put in the number for d, or with a modulus take residues. A pole is an InputError."""
+        d = {} if self._d is None else {self._dimension: self._d}
+        found = []
+        for number, value in enumerate(outputs):
+            checkpoint()
+            try:
+                found.append(value.at(d) if modulus is None else value.modulo(modulus))
+            except ZeroDivisionError as factor:
+                text = self._pole_text(replay, targets, number, factor, modulus)
+                raise InputError(text) from None
+        return found
 
     def _reconstructed(
         self, selection: Selection, replay: Replay, workdir: Workdir | None
-    ) -> list[Factored]:
-        """Exact. The dimension keeps its symbol unless it has a value at which the replay works."""
+    ) -> tuple[list[Factored], bool]:
+        """Return the exact outputs, and whether the dimension's number is in them. It keeps its
+        symbol unless the replay works at that number."""
         strides = dict(zip(selection.atoms.names, selection.atoms.strides))
         sample = next(self._samples)
         stored = workdir and StoredBox(replay, digest(replay.values), workdir)
         box: BlackBox = stored or replay
         if self._d is not None and self._dimension in strides:
-            at_d = sample.point | {self._dimension: residue(self._d, sample.prime)}
+            at_d = self._with_d(sample).point
             if replay.works_at(sample.prime, selection.point(sample.prime, at_d)):
                 d = self._d ** strides.pop(self._dimension)
                 places = {name: place for place, name in enumerate(strides)}
@@ -176,7 +238,7 @@ class IntegerReducer:
         dense = strides.keys() - set(self._kinematics)
         found = reconstructed(box, list(strides), sample.random, weights, dense)
         self.costs.stored_probes += stored.reused if stored else 0
-        return inflated(found, strides)
+        return inflated(found, strides), isinstance(box, SlicedBox)
 
     def _pole_text(
         self,
@@ -198,22 +260,6 @@ class IntegerReducer:
             f" denominator has the factor {factor}; keep {self._dimension} symbolic, or take"
             " another point"
         )
-
-    def _passes_check(
-        self, targets: Sequence[IntegralSum], residues_at: Callable[[Sample], _ModularTable]
-    ) -> bool:
-        """Whether other equations, at a new prime and point, give each target the same row."""
-        sample = next(self._samples)
-        rules = [mixed(own, sample.random) for own in self.lattices.rules]
-        solver = Solver(self.lattices, sample, "checking", rules)
-        report("checking the table")
-        differences: list[ModularSum] = list(map(solver.residues, targets))
-        elements = list(map(solver.residues, self.basis.elements))
-        for target, master, coefficient in residues_at(sample):
-            for site, value in elements[master].items():
-                differences[target][site] = differences[target].get(site, 0) - value * coefficient
-        self.basis.prepare(solver, targets)
-        return not self.basis.relations(solver).remainder(solver.random_sum(differences))
 
 
 def mass_dimensions(lattices: Lattices) -> tuple[dict[str, int], int]:

@@ -6,6 +6,7 @@ from itertools import starmap
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from dmod._kernel import native
+from dmod.arithmetic.factored import Factored
 from dmod.arithmetic.interpolation.boxes import Probes, packed, unpacked
 from dmod.arithmetic.primes import UnluckyPrime
 from dmod.runtime.errors import Undecided
@@ -102,6 +103,14 @@ class Replay:
             yield from enumerate(starmap(replayed, self._tasks(requests)))
         else:
             yield from self._cluster.results(replayed, self._tasks(requests))
+
+    def rows(self, outputs: Sequence[Factored], targets: int) -> list[dict[int, Factored]]:
+        """Lay out values for the outputs as a row for each target, without the zeros."""
+        rows: list[dict[int, Factored]] = [{} for _ in range(targets)]
+        for target, master, output in self.entries:
+            if outputs[output]:
+                rows[target][master] = outputs[output]
+        return rows
 
     def works_at(self, prime: int, point: Sequence[int]) -> bool:
         """Whether no recorded pivot vanishes there."""

@@ -12,7 +12,7 @@ from loesersabbah.reduction.integer.lattices import Site, dimension_name, index_
 from mellin.families.definitions import Definition, spanning
 from mellin.families.integrals import NamedIntegral, integral_text
 from mellin.families.kinematics import read_expression
-from mellin.families.marks import lines_text, sector_of
+from mellin.families.marks import highest_sectors, lines_text, sector_of
 from mellin.families.projects import (
     Project,
     Topology,
@@ -102,9 +102,7 @@ def in_play(
     for number, (family, tops) in enumerate(project):
         own = sectors.get(number, set())
         if own and not family.has_stated_sector:
-            tops = tuple(
-                s for s in sorted(own) if not any(s & other == s != other for other in own)
-            )
+            tops = highest_sectors(own)
         if own or keep_all or not sectors:
             is_narrowed = own and not family.has_stated_sector
             kept.append(topology(family, tops) if is_narrowed else Topology(family, tops))

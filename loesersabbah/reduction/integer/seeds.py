@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import product
-from math import comb
+from math import comb, inf
 from typing import TypeAlias
 
 from dmod._kernel import native
@@ -22,11 +22,28 @@ _MARGINS = [[(-1, -1)], [(0, -1)], [(0, 0), (1, -1)], [(1, 0)], [(1, 1), (2, 0)]
 _LEAST_BYTES = 40  # per equation
 
 
+class Unreduced(Undecided):
+    """An integral is no master, and none of the seeds within reach reduce it."""
+
+    def __init__(self, message: str, site: Site) -> None:
+        super().__init__(message)
+        self.site = site
+
+
 class Solver:
-    """The identities at one sample of d and the kinematics, eliminated as far as is needed."""
+    """The identities at one sample of d and the kinematics, eliminated as far as is needed.
+
+    `rules` replace those of the lattices. `on_maximal_cuts`, an equation keeps only the terms in
+    the sector of its seed.
+    """
 
     def __init__(
-        self, lattices: Lattices, sample: Sample, stage: str, rules: Sequence[list[SeedRule]] = ()
+        self,
+        lattices: Lattices,
+        sample: Sample,
+        stage: str,
+        rules: Sequence[list[SeedRule]] = (),
+        on_maximal_cuts: bool = False,
     ) -> None:
         self.lattices = lattices
         self.sample = sample
@@ -37,8 +54,9 @@ class Solver:
         plain = []
         for family, live, own in zip(lattices.families, lattices.live, self._rules):
             plain.append((family.size, family.marks.generic, live, own))
-        self.kernel = native.Laporta(plain, sample.prime, atoms)
+        self.kernel = native.Laporta(plain, sample.prime, atoms, on_maximal_cuts)
         self.masters: set[Site] = set()  # where a reduction may end
+        self.most_equations = inf  # past which a reduction gives up
 
     def residues(self, combination: IntegralSum) -> ModularSum:
         """A combination at the sample."""
@@ -75,7 +93,7 @@ class Solver:
             self._seed(orthant, layer)
 
     def reduce(self, combination: Mapping[Site, int]) -> ModularSum:
-        """The combination in the masters. Raises Undecided if no seeds within reach will do."""
+        """The combination in the masters. Raises Unreduced if no seeds within reach will do."""
         rest = dict(combination)
         while True:
             with self._sized():
@@ -89,24 +107,27 @@ class Solver:
         """One more layer for each of the highest sectors, by the hardest integral left there."""
         lattices = self.lattices
         lines = lattices.orthant_of(unreduced[0]).sector.bit_count()
-        hardest = {}
-        highest = (
-            site for site in unreduced if lattices.orthant_of(site).sector.bit_count() == lines
-        )
-        for site in sorted(highest, key=lattices.weight):
-            hardest[lattices.orthant_of(site)] = site
-        for orthant, site in hardest.items():
-            rank, dots = lattices.layer_of(site)
-            for margins in _MARGINS:
-                corners = [(max(rank + a, 1), max(dots + b, 0)) for a, b in margins]
-                if missing := self._missing(orthant, corners):
-                    self._seed(orthant, missing[0])
-                    break
-            else:
-                raise Undecided(
-                    f"{lattices.text(site)} does not reduce with the seeds that were tried, and is"
-                    f" no master by the count of {lattices.sector_text(orthant)}"
+        by_sector: dict[Orthant, list[Site]] = {}
+        for site in unreduced:
+            if (orthant := lattices.orthant_of(site)).sector.bit_count() == lines:
+                by_sector.setdefault(orthant, []).append(site)
+        for orthant, sites in sorted(by_sector.items()):
+            layer = self._next_layer(orthant, max(sites, key=lattices.weight))
+            if layer is None or self.kernel.equations() > self.most_equations:
+                simplest = min(sites, key=lattices.weight)
+                raise Unreduced(
+                    f"{lattices.text(simplest)} does not reduce with the seeds that were tried",
+                    simplest,
                 )
+            self._seed(orthant, layer)
+
+    def _next_layer(self, orthant: Orthant, site: Site) -> Layer | None:
+        rank, dots = self.lattices.layer_of(site)
+        for margins in _MARGINS:
+            corners = [(max(rank + a, 1), max(dots + b, 0)) for a, b in margins]
+            if missing := self._missing(orthant, corners):
+                return missing[0]
+        return None
 
     def _missing(self, orthant: Orthant, corners: Iterable[Layer]) -> list[Layer]:
         """The layers up to these that have no seeds yet, the smallest first."""
@@ -148,7 +169,10 @@ class Solver:
 
     def unsolved(self, orthant: Orthant, layer: Layer) -> list[Site]:
         """The integrals of a layer that no equation so far is solved for, the simplest first."""
-        sites = self.kernel.points(*orthant, *layer)
+        return self.still_unsolved(self.kernel.points(*orthant, *layer))
+
+    def still_unsolved(self, sites: Iterable[Site]) -> list[Site]:
+        """Keep the integrals that no equation so far is solved for."""
         return [site for site in sites if not self.kernel.is_solved(site)]
 
 

@@ -24,11 +24,12 @@ class DependentBasis(Exception):
 
 class Selection:
     """Independent equations that give some targets in a basis. Their variables are those of
-    `atoms`. Raises DependentBasis, and UnluckyPrime at a special sample."""
+    `atoms`. Raises DependentBasis and Unreduced, and UnluckyPrime at a special sample."""
 
     def __init__(self, solver: Solver, basis: Basis, targets: Sequence[IntegralSum]) -> None:
         self._lattices = solver.lattices
         self._system = _selected(solver, basis, targets)
+        self.seeded_equations = solver.kernel.equations()  # from which they were selected
         self.atoms = self._lattices.atoms.compiled()
         self._seed = solver.sample.random.getrandbits(64)
 

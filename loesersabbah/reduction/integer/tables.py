@@ -14,6 +14,7 @@ from dmod.arithmetic.rules import Values
 from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.runtime.results import Certainty, Result
 from loesersabbah.reduction.integer.bases import BasisOptions
+from loesersabbah.reduction.integer.checking import Coefficients
 from loesersabbah.reduction.integer.lattices import Site, dimension_name
 from loesersabbah.reduction.integer.masters import (
     Integral,
@@ -23,7 +24,7 @@ from loesersabbah.reduction.integer.masters import (
     integral_data,
     public_integral,
 )
-from loesersabbah.reduction.integer.reducer import Coefficients, IntegerReducer
+from loesersabbah.reduction.integer.reducer import IntegerReducer
 from loesersabbah.reduction.integer.requests import (
     Locator,
     checked_modulus,

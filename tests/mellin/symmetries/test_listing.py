@@ -67,7 +67,7 @@ def test_a_map_that_no_change_of_momenta_gives():
 
 
 def test_the_check_of_a_map_says_no():
-    given = definition_of(equal_masses("12 12", "12")).denominators
+    given = definition_of(equal_masses("12 12", "12"))
     swap = {0: 1, 1: 0}
     found = momentum_map(given, given, swap)
     assert realises(given, given, swap, found)

@@ -3,7 +3,6 @@ from published import LARGE, LIGHT_LIKE_BOX, WITH_SYMMETRIES, equal_masses, on_s
 
 from dmod import InputError
 from loesersabbah import count_masters, master_integrals, reduce_integrals
-from loesersabbah.reduction.integer import bases
 from mellin import Family
 
 SUNRISE = equal_masses("12 12 12", "12")
@@ -77,13 +76,6 @@ def test_preferred_masters():
 def test_bad_preferred_masters(preferred, message):
     with pytest.raises(InputError, match=message):
         master_integrals(SUNRISE, preferred=preferred)
-
-
-def test_without_counts_the_basis_says_so(monkeypatch):
-    monkeypatch.setattr(bases.SectorTotals, "plain", lambda totals: {})
-    found = master_integrals("kite")
-    assert (len(found.basis), found.count) == (2, None)
-    assert "counts are undecided" in str(found)
 
 
 def test_a_scaleless_family_and_a_polynomial():

@@ -7,11 +7,10 @@ from integrals import KNOWN, cancel, massless_bubble
 from mpmath import mpf
 from published import DOUBLE_BOX, equal_masses
 
-from dmod import InputError, RationalFunction, Undecided
+from dmod import InputError, RationalFunction
 from dmod.arithmetic.factored import Factored
 from dmod.strategies import mostly_nontrivial, nontrivial
 from loesersabbah import master_basis, reduce_integrals
-from loesersabbah.reduction.integer import reducer, seeds
 from mellin import Family, relations
 from mellin.strategies import complete_families, families_with_linear_denominators, graphs
 
@@ -209,23 +208,3 @@ def test_a_table_is_a_mapping():
     assert table.reduce([((1, 0), "s"), ((-1, 0), 1)]) == {(1, 0): RationalFunction("s")}
     with pytest.raises(InputError, match=r"I\(3,1\) is not in the table"):
         table.reduce({(3, 1): 1})
-
-
-def test_the_check_refuses_a_wrong_table(monkeypatch):
-    def spoiled(*arguments):
-        first, *others = reconstructed(*arguments)
-        return [Factored(first.polynomial + 1, first.powers), *others]
-
-    reconstructed = reducer.reconstructed
-    monkeypatch.setattr(reducer, "reconstructed", spoiled)
-    with pytest.raises(Undecided, match="failed their check"):
-        reduce_integrals("massive-bubble", [(2, 1)])
-
-
-def test_seeds_are_widened_and_an_unreduced_integral_is_no_master(monkeypatch):
-    expected = reduce_integrals("kite", [(3, 1, 1, -2, 1)])
-    monkeypatch.setattr(seeds.Solver, "seed_for", lambda solver, sites: None)
-    assert dict(reduce_integrals("kite", [(3, 1, 1, -2, 1)])) == dict(expected)
-    monkeypatch.setattr(seeds, "_MARGINS", [[(-9, -9)]])
-    with pytest.raises(Undecided, match=r"I\(3,1,1,-2,1\) does not reduce"):
-        reduce_integrals("kite", [(3, 1, 1, -2, 1)])

@@ -1,0 +1,66 @@
+"""How many masters the Euler characteristics predict, for each sector and each class of sectors."""
+
+from functools import cached_property
+
+from flint import nmod_mat
+
+from dmod.arithmetic.samples import Sample
+from dmod.runtime.errors import Undecided
+from dmod.runtime.resources import checkpoint
+from loesersabbah.counting.routes import CountOptions
+from loesersabbah.counting.sectors import SectorCounts
+from loesersabbah.reduction.integer.lattices import Lattices, Orthant
+from mellin.families.marks import places_of
+
+
+class SectorTotals:
+    """The top-level counts of a project's sectors. They are None where they are undecided."""
+
+    def __init__(self, lattices: Lattices, seed: int) -> None:
+        self._lattices = lattices
+        self._counts: list[SectorCounts] = []
+        self.plain: dict[Orthant, int] | None = None  # without symmetries
+        options = CountOptions(seed, seeks_proof=False)
+        try:
+            for polynomials, (_, tops) in zip(lattices.atlas.polynomials, lattices.atlas.project):
+                self._counts.append(SectorCounts(polynomials, tops, options))
+                self._counts[-1].refuse_bounds()
+        except Undecided:
+            checkpoint()
+        else:
+            self.plain = {
+                o: self._counts[o.family].top_level[o.sector] for o in lattices.orthants()
+            }
+
+    @cached_property
+    def symmetric(self) -> dict[Orthant, int] | None:
+        """The counts of the classes with their symmetries, each under its first sector."""
+        if self.plain is None:
+            return None
+        found: dict[Orthant, int] = {}
+        classes = self._lattices.atlas.classes
+        try:
+            for number, counts in enumerate(self._counts):
+                own = [each for each in classes if each.members[0].family == number]
+                firsts = [Orthant(number, each.members[0].sector) for each in own]
+                found.update(zip(firsts, counts.of_classes(own)))
+        except Undecided:
+            checkpoint()
+            return None
+        return found
+
+
+def vanishes_on_cut(lattices: Lattices, orthant: Orthant, sample: Sample) -> bool:
+    """Tell whether the sector's G is constant along a direction in the cut lines' parameters.
+
+    Then every integrand is a total derivative in that direction, and the cut removes its boundary
+    terms. So the sector and its subsectors have no masters, whatever they count. A triangle of
+    equal masses and light-like legs has two such directions, and counts 1 on its maximal cut.
+    """
+    cuts = lattices.families[orthant.family].marks.cuts
+    G = lattices.atlas.polynomials[orthant.family][orthant.sector].image(sample)
+    places = enumerate(places_of(orthant.sector))
+    slopes = [G.derivative(k).to_dict() for k, place in places if cuts >> place & 1]
+    monomials = sorted({monomial for slope in slopes for monomial in slope})
+    entries = [int(slope.get(monomial, 0)) for slope in slopes for monomial in monomials]
+    return nmod_mat(len(slopes), len(monomials), entries, sample.prime).rank() < len(slopes)

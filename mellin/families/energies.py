@@ -1,0 +1,136 @@
+"""The direction of a cut.
+
+A cut line with the momentum q is not only put on its shell: q also has positive energy. So a change
+of momenta that reverses q is no symmetry, although it keeps the denominator.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from dmod import rings
+from dmod.arithmetic.matrices import RowSpace, dot, identity
+from dmod.arithmetic.rational import ZERO, RationalFunction, as_number, by_monomial, symbol, total
+from dmod.runtime.errors import InputError, located, quoted
+from mellin.families.denominators import Denominators
+from mellin.families.kinematics import read_expression
+from mellin.families.marks import Marks, places_of
+from mellin.families.squares import squares
+
+Momentum: TypeAlias = tuple[RationalFunction, ...]  # a coefficient for each loop and external one
+
+
+class Energies(NamedTuple):
+    """`lines` has, under the place of each cut line with a direction, its momentum of positive
+    energy. `external` is a sum of external momenta whose energy is positive, if one is known."""
+
+    lines: dict[int, Momentum]
+    external: Momentum | None
+
+
+def read_positive_energy(momenta: object, given: Denominators) -> tuple[RationalFunction, ...]:
+    """Read a user's list of momenta. Each must be external, or that of a line up to its sign.
+
+    Raises InputError otherwise, and if a momentum is listed with both signs.
+    """
+    if isinstance(momenta, str | Mapping) or not isinstance(momenta, Iterable):
+        raise InputError(
+            f"positive_energy: expected a list of momenta such as [k, p - k], not {quoted(momenta)}"
+        )
+    listed = tuple(read_expression(value, "positive_energy") for value in momenta)
+    with located("positive_energy"):
+        meaningful = still_meaningful(listed, given)
+        for value in listed:
+            if -value in listed:
+                raise InputError(f"{quoted(value)} is listed with both signs")
+            if value not in meaningful:
+                raise InputError(f"no line has the momentum {quoted(value)}")
+    return listed
+
+
+def still_meaningful(
+    momenta: Sequence[RationalFunction], given: Denominators
+) -> tuple[RationalFunction, ...]:
+    """Keep the momenta that are external, or belong to one of these lines."""
+    of_lines = [square.momentum for square in squares(given) if square]
+    kept = []
+    for value in momenta:
+        momentum = _coefficients(value, given)
+        is_external = not any(momentum[: len(given.loop_momenta)])
+        if is_external or momentum in of_lines or _reversed(momentum) in of_lines:
+            kept.append(value)
+    return tuple(kept)
+
+
+def _coefficients(value: RationalFunction, given: Denominators) -> Momentum:
+    terms = by_monomial(value, given.momenta)
+    if not terms or any(sum(exponents) != 1 for exponents in terms):
+        raise InputError(f"{quoted(value)} is no sum of the momenta {', '.join(given.momenta)}")
+    size = len(given.momenta)
+    return tuple(terms.get(rings.unit_exponents(size, place), ZERO) for place in range(size))
+
+
+def _reversed(momentum: Momentum) -> Momentum:
+    return tuple(-entry for entry in momentum)
+
+
+def energies(given: Denominators, marks: Marks) -> Energies:
+    """Return the directions that symmetries must keep.
+
+    Where the family states none, there are three cases.
+
+    - The cut lines carry independent loop momenta. Each is taken with its first loop momentum
+      positive, as in k - l + p.
+    - They cut the graph in two. Then they all carry energy from one half to the other, and every
+      symmetry keeps that, so none is returned.
+    - They cut it further, as a maximal cut does. That is a contour in complex space, which has no
+      direction.
+    """
+    loops = len(given.loop_momenta)
+    cut = {k: square.momentum for k in places_of(marks.cuts) if (square := squares(given)[k])}
+    if marks.positive_energy is None:
+        return Energies({} if _conservation_laws(list(cut.values()), loops) else cut, None)
+    listed = [_coefficients(value, given) for value in marks.positive_energy]
+    lines = {
+        place: signed
+        for place, momentum in cut.items()
+        for signed in (momentum, _reversed(momentum))
+        if signed in listed
+    }
+    known = [momentum for momentum in listed if not any(momentum[:loops])]
+    for weights, momentum in _conservation_laws(list(lines.values()), loops):
+        if all(number is not None and number >= 0 for number in map(as_number, weights)):
+            known.append(momentum)
+    external = tuple(map(total, zip(*known)))
+    return Energies(lines, external if any(external) else None)
+
+
+def _conservation_laws(
+    momenta: Sequence[Momentum], loops: int
+) -> list[tuple[Sequence[RationalFunction], Momentum]]:
+    """Return a basis of the sums of these momenta that hold no loop momentum, each with its
+    weights, of which the last that is not zero is 1."""
+    space = RowSpace(loops)
+    laws: list[tuple[Sequence[RationalFunction], Momentum]] = []
+    for momentum, unit in zip(momenta, identity(len(momenta))):
+        if (rest := space.add([*momentum, *unit])) is not None:
+            laws.append((rest[len(momentum) :], tuple(rest[: len(momentum)])))
+    return laws
+
+
+def energy_notes(given: Denominators, marks: Marks) -> list[str]:
+    """Tell which directions of the cut the symmetries keep."""
+    names = [symbol(name) for name in given.momenta]
+    cut = [square.momentum for k in places_of(marks.cuts) if (square := squares(given)[k])]
+    directed = energies(given, marks).lines.values()
+    listed = ", ".join(str(dot(momentum, names)) for momentum in directed)
+    if not cut:
+        return []
+    if marks.positive_energy is not None:
+        return [f"symmetries keep the positive energy of {listed or 'no cut line'}"]
+    advice = "(the key positive_energy of a family file changes that)"
+    if directed:
+        return [f"symmetries keep the positive energy of {listed} {advice}"]
+    (weights, _), *others = _conservation_laws(cut, len(given.loop_momenta))
+    if not others and all(weights):
+        return [f"the cut lines carry positive energy from one half to the other {advice}"]
+    return [f"the cut has no direction, so a symmetry may reverse a line's energy {advice}"]
