@@ -186,7 +186,12 @@ NB_MODULE(native, module) {
     bind_interpolation(module);
     bind_laporta(module);
     nb::class_<Watchdog>(module, "Watchdog")
-        .def(nb::init<int, double, double>())
+        .def("__init__",
+             [](Watchdog* self, int signal_pipe, double seconds, double memory) {
+                 const nb::str flint(nb::module_::import_("flint.types.fmpz").attr("__file__"));
+                 exhaustion::install_hooks(flint.c_str());
+                 new (self) Watchdog(signal_pipe, seconds, memory);
+             })
         .def("leave", &Watchdog::leave)
         .def("stop", &Watchdog::stop);
     module.def("instruction_sets", instruction_sets);

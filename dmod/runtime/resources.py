@@ -9,12 +9,20 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
-from dmod.runtime.errors import InputError, OutOfMemory, OutOfTime
+from dmod.runtime.address_space import (
+    affordable_threads,
+    is_lack_of_memory,
+    room_left,
+    system_limit,
+)
+from dmod.runtime.errors import InputError, OutOfMemory, OutOfTime, Undecided
 
 Value = TypeVar("Value")
 
 _PAGE = os.sysconf("SC_PAGE_SIZE")
 _CORES = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+# Of the system's limit, this share is kept for the work between two checkpoints.
+_MARGIN = 0.05
 
 
 def _installed_memory() -> int:
@@ -48,8 +56,10 @@ def _using(new: _Limits) -> Iterator[None]:
     token = _current.set(new)
     try:
         yield
-    except MemoryError:
-        raise OutOfMemory("the system has no more memory to give") from None
+    except Exception as error:
+        if isinstance(error, Undecided) or not is_lack_of_memory(error):
+            raise
+        raise OutOfMemory("out of memory: the system has no more to give") from None
     finally:
         _current.reset(token)
 
@@ -66,8 +76,9 @@ def limits(
 
     Past `timeout` seconds they raise OutOfTime, and past `memory` bytes for the whole process
     OutOfMemory. The defaults are no timeout, a thread for each core up to 16, and 80% of the
-    machine's memory. An inner timeout cannot outlast an outer one. `progress` receives one-line
-    messages. A limit that is not positive is an InputError.
+    machine's memory. Memory and threads also stay within `ulimit -v` and `ulimit -d`. An inner
+    timeout cannot outlast an outer one. `progress` receives one-line messages. A limit that is
+    not positive is an InputError.
 
     >>> from dmod import bernstein_sato, limits
     >>> messages = []
@@ -122,12 +133,12 @@ def in_turns(ways: Sequence[Callable[[], Value]], seconds: float) -> Value:
 
 def thread_count() -> int:
     """How many threads the current work may use."""
-    return _current.get().threads
+    return affordable_threads(_current.get().threads)
 
 
 def memory_limit() -> float:
     """The bytes that the whole process may hold."""
-    return _current.get().memory
+    return min(_current.get().memory, (1 - _MARGIN) * system_limit())
 
 
 def seconds_left() -> float:
@@ -163,4 +174,6 @@ def checkpoint() -> None:
     if now > _next_memory_check:
         if resident_memory() > current.memory:
             raise OutOfMemory(f"out of memory: the limit is {current.memory / 2**20:.0f} MB")
+        if room_left() < _MARGIN * (ceiling := system_limit()):
+            raise OutOfMemory(f"out of memory: ulimit allows {ceiling / 2**20:.0f} MB")
         _next_memory_check = now + 0.02

@@ -18,7 +18,9 @@ namespace dmod {
 class Control {
 public:
     Control(int threads, std::function<void()> check)
-        : threads_(std::max(threads, 1)), check_(std::move(check)) {}
+        : threads_(std::max(threads, 1)), check_(std::move(check)) {
+        prepare_to_throw();
+    }
 
     int threads() const { return threads_; }
 
@@ -43,6 +45,7 @@ public:
         std::exception_ptr error;
         std::mutex mutex;
         auto work = [&](size_t worker) {
+            prepare_to_throw();
             try {
                 for (size_t i; (i = next++) < count;) job(i, worker);
             } catch (const Abandoned&) {
@@ -53,7 +56,11 @@ public:
             }
         };
         std::vector<std::thread> pool;
-        for (size_t worker = 1; worker < workers; ++worker) pool.emplace_back(work, worker);
+        try {
+            for (size_t worker = 1; worker < workers; ++worker) pool.emplace_back(work, worker);
+        } catch (const std::exception&) {
+            // The system has no room for another thread, so those that started do all the work.
+        }
         work(0);
         for (auto& thread : pool) thread.join();
         if (error) std::rethrow_exception(error);
@@ -62,6 +69,12 @@ public:
 private:
     using Clock = std::chrono::steady_clock;
     struct Abandoned {};
+
+    // A thread allocates its record of exceptions on first use, and glibc ends the process if that
+    // fails. So the first use must not be the std::bad_alloc that says that no memory is left.
+    static void prepare_to_throw() {
+        [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
+    }
 
     int threads_;
     std::function<void()> check_;
