@@ -95,12 +95,17 @@ def _checksum(key: str, data: bytes) -> bytes:
 
 def _replace(folder: Path, name: Path, data: bytes, sync: bool = False) -> None:
     """Without `sync`, a power cut can leave the file damaged."""
-    with open(folder / _DRAFT, "wb") as draft:
-        draft.write(data)
-        if sync:
-            draft.flush()
-            os.fsync(draft.fileno())
-    os.replace(folder / _DRAFT, folder / name)
+    try:
+        with open(folder / _DRAFT, "wb") as draft:
+            draft.write(data)
+            if sync:
+                draft.flush()
+                os.fsync(draft.fileno())
+        os.replace(folder / _DRAFT, folder / name)
+    except BaseException:  # Ctrl-C too
+        with suppress(OSError):
+            (folder / _DRAFT).unlink()
+        raise
 
 
 @contextmanager
@@ -108,8 +113,6 @@ def _writing(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        with suppress(OSError):
-            (folder / _DRAFT).unlink()
         advice = "; what it holds is kept, so make room and run the job again"
         is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         raise _refusal(folder, f"cannot be written: {error.strerror}{advice * is_full}") from None

@@ -6,16 +6,19 @@ import json
 import math
 import os
 from collections import Counter
-from collections.abc import Generator, Iterable, Sequence
-from contextlib import closing
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
+from io import FileIO
 from pathlib import Path
 from typing import Any
 
 from dmod.arithmetic.primes import DEFAULT_SEED
+from dmod.runtime.address_space import is_lack_of_memory
 from dmod.runtime.clusters import connected
-from dmod.runtime.errors import InputError, located, quoted
+from dmod.runtime.descriptors import write_whole
+from dmod.runtime.errors import InputError, Undecided, located, quoted
 from dmod.runtime.parallel import as_finished
 from dmod.runtime.resources import report
 from dmod.runtime.results import Result
@@ -168,32 +171,56 @@ def survey(
     named = _named([families] if isinstance(families, str) else families)
     digest = hashlib.sha256(json.dumps(named, sort_keys=True).encode()).hexdigest()[:16]
     settings = {"families": digest, "seed": seed, "timeout": timeout, "memory": int(memory)}
-    place = quoted(os.fspath(output), 200)
-    try:
-        with open(output, "a+b") as file:
-            with located(place):
-                rows = _resumed(file, settings)
-            done = {row["name"] for row in rows}
-            names = [name for name in named if name not in done]
-            tasks = [{"settings": settings, "family": named[name]} for name in names]
-            with closing(_results(tasks, scheduler)) as results:
-                for k, findings in results:
-                    rows.append({"format": FORMAT, "version": VERSION, "name": names[k]})
-                    rows[-1] |= findings | tasks[k]
-                    file.write(json.dumps(rows[-1]).encode() + b"\n")
-                    file.flush()
+    with _claimed(output) as file:
+        with _writing(output):
+            rows = _resumed(file, settings)
+        done = {row["name"] for row in rows}
+        names = [name for name in named if name not in done]
+        tasks = [{"settings": settings, "family": named[name]} for name in names]
+        with closing(_results(tasks, scheduler)) as results:
+            for k, findings in results:
+                rows.append({"format": FORMAT, "version": VERSION, "name": names[k]})
+                rows[-1] |= findings | tasks[k]
+                with _writing(output):
+                    write_whole(file.fileno(), json.dumps(rows[-1]).encode() + b"\n")
                     os.fsync(file.fileno())
-                    report(f"survey: {len(rows)} of {len(named)} families")
-    except OSError as error:
-        raise InputError(f"{place}: cannot be written: {error.strerror}") from None
+                report(f"survey: {len(rows)} of {len(named)} families")
     return Survey(tuple(rows))
 
 
-def _resumed(file: Any, settings: dict[str, Any]) -> list[SurveyRow]:
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        raise InputError("another survey is writing to it") from None
+@contextmanager
+def _writing(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Name the file in any error from the block."""
+    with located(quoted(os.fspath(path), 200)):
+        try:
+            yield
+        except OSError as error:
+            raise InputError(f"cannot be written: {error.strerror}") from None
+
+
+@contextmanager
+def _claimed(path: str | os.PathLike[str]) -> Iterator[FileIO]:
+    """Open and lock a survey's file. A new one is removed if the survey fails before any line."""
+    with ExitStack() as stack:
+        with _writing(path):
+            is_new = not os.path.exists(path)
+            if not is_new and not os.path.isfile(path):
+                raise InputError("is no regular file, and a survey must read its lines back")
+            file = stack.enter_context(FileIO(path, "a+"))
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError("another survey is writing to it") from None
+        try:
+            yield file
+        except BaseException:
+            with suppress(OSError):
+                if is_new and os.fstat(file.fileno()).st_size == 0:
+                    os.unlink(os.path.realpath(path))
+            raise
+
+
+def _resumed(file: FileIO, settings: dict[str, Any]) -> list[SurveyRow]:
     file.seek(0)
     rows, length = _parsed(data := file.read())
     for row in rows:
@@ -203,7 +230,7 @@ def _resumed(file: Any, settings: dict[str, Any]) -> list[SurveyRow]:
             raise InputError(f"is from other settings ({', '.join(changed)}); choose another file")
     file.truncate(length)
     if length and not data[:length].endswith(b"\n"):
-        file.write(b"\n")
+        write_whole(file.fileno(), b"\n")
     return rows
 
 
@@ -211,7 +238,11 @@ def _results(
     tasks: Sequence[Task], scheduler: str | None
 ) -> Generator[tuple[int, SurveyRow], None, None]:
     if scheduler is None or not tasks:
-        yield from as_finished([partial(examine, task) for task in tasks])
+        try:
+            yield from as_finished([partial(examine, task) for task in tasks])
+        except OSError as error:
+            reason = "out of memory" if is_lack_of_memory(error) else error.strerror
+            raise Undecided(f"{reason}: no process can be started; rerun to resume") from None
         return
     with connected(scheduler) as cluster:
         for number, findings in cluster.results(examine, ([task] for task in tasks)):
