@@ -1,19 +1,36 @@
 """The `dmod` command: a file per command, and no mathematics."""
 
 import gc
+import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout, suppress
 from importlib import import_module
+from typing import Any
 
 import click
 
+from dmod.runtime.address_space import is_lack_of_memory, reserve_sparingly
 from dmod.runtime.errors import InputError, Undecided, quoted, suggestion
+from loesersabbah.cli.delivery import Delivery
+from loesersabbah.cli.signals import Stopped
+from loesersabbah.cli.streams import (
+    ReaderLeft,
+    WriteError,
+    fill_closed_streams,
+    lost_a_line,
+    print_whole,
+    require_standard_output,
+    tell,
+)
 
 # Exit statuses.
-_BAD_INPUT = 2
+_ERROR = 2
 UNDECIDED = 3
-_INTERRUPTED = 130
+_SIGNALLED = 128  # plus the signal's number, as a shell shows it
+_INTERRUPTED = _SIGNALLED + signal.SIGINT
 
 COMMANDS = [
     "count",
@@ -70,6 +87,13 @@ class _Commands(click.Group):
         command.name = cmd_name
         return command
 
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt as interrupt:
+            # Otherwise click writes to standard error by itself.
+            raise click.Abort from interrupt
+
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="dmod")
@@ -85,34 +109,77 @@ def run(arguments: Sequence[str], own_process: bool = False) -> int:
     """Run one command and return its exit status. With `own_process`, a watchdog may end the
     process to enforce the limits."""
     try:
-        return dmod.main(list(arguments), "dmod", standalone_mode=False, obj=own_process) or 0
-    except click.exceptions.NoArgsIsHelpError as error:
-        return _failed(error.format_message(), _BAD_INPUT)
-    except click.ClickException as error:
-        return _failed(f"error: {error.format_message()}", _BAD_INPUT)
-    except InputError as error:
-        return _failed(f"error: {error}", _BAD_INPUT)
-    except Undecided as error:
-        return _failed(f"undecided: {error}", UNDECIDED)
-    except (click.Abort, KeyboardInterrupt):
-        return _failed("interrupted", _INTERRUPTED)
+        require_standard_output()
+        status = _delivery(arguments, own_process).send()
+    except (Exception, KeyboardInterrupt) as error:
+        status, message = _failure(error)
+        if status == UNDECIDED and not isinstance(error, Undecided) and "--json" in arguments:
+            # Memory ran out before the command had started, or after it had ended.
+            with suppress(WriteError, ReaderLeft):
+                print_whole('{"undecided": "out of memory"}\n')
+        if message:
+            tell(message)
+    # A note may say how the result is to be read, so without it the output is not whole.
+    return _ERROR if lost_a_line() and status == 0 else status
 
 
-def _failed(message: str, status: int) -> int:
-    click.echo(message, err=True)
-    return status
+def _delivery(arguments: Sequence[str], own_process: bool) -> Delivery:
+    """What click prints, such as the help, is collected, and goes out like any result."""
+    printed = io.BytesIO()
+    with redirect_stdout(io.TextIOWrapper(printed, "utf-8", write_through=True)):
+        try:
+            outcome = dmod.main(list(arguments), "dmod", standalone_mode=False, obj=own_process)
+        except SystemExit as end:  # click ends so after it has completed a word for the shell
+            outcome = end.code
+        text = printed.getvalue().decode()
+    return outcome if isinstance(outcome, Delivery) else Delivery(text, outcome or 0)
+
+
+def _failure(error: BaseException) -> tuple[int, str]:
+    """Return the status and the message for an error. One that is a bug is raised again."""
+    if isinstance(error, click.Abort | KeyboardInterrupt):
+        cause = error.__cause__ or error
+        if isinstance(cause, Stopped) and cause.signal_number != signal.SIGINT:
+            return _SIGNALLED + cause.signal_number, "terminated"
+        # A terminal has echoed ^C, without ending the line.
+        return _INTERRUPTED, "\ninterrupted" if sys.stderr.isatty() else "interrupted"
+    if isinstance(error, ReaderLeft):
+        return _SIGNALLED + signal.SIGPIPE, ""
+    if isinstance(error, Undecided):
+        return UNDECIDED, f"undecided: {error}"
+    if is_lack_of_memory(error):
+        return UNDECIDED, "undecided: out of memory"
+    if isinstance(error, click.exceptions.NoArgsIsHelpError):
+        return _ERROR, error.format_message()
+    if isinstance(error, click.ClickException):
+        return _ERROR, f"error: {error.format_message()}"
+    if isinstance(error, InputError | WriteError):
+        return _ERROR, f"error: {error}"
+    raise error
 
 
 def main() -> None:
     """Run the command in `sys.argv`, and end the process with its status."""
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    fill_closed_streams()
     # Imports and polynomials make many objects and few cycles, so looking for those is waste.
     gc.set_threshold(100_000)
-    status = run(sys.argv[1:], own_process=True)
+    try:
+        with suppress(ImportError, MemoryError):  # the command will say that memory is short
+            reserve_sparingly()
+        status = run(sys.argv[1:], own_process=True)
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # there is nothing left to interrupt
+    except KeyboardInterrupt:
+        status = _INTERRUPTED
     gc.freeze()
-    if status in (UNDECIDED, _INTERRUPTED):
+    if status > _SIGNALLED and status != _INTERRUPTED:
+        # The files are in order now, so the signal may do what it was sent to do.
+        signal.signal(status - _SIGNALLED, signal.SIG_DFL)
+        signal.raise_signal(status - _SIGNALLED)
+    try:
+        sys.stderr.flush()  # a library may have left a warning there
+    except OSError:
+        os._exit(status)  # Python would try again, and change the status
+    if status >= UNDECIDED:
         # Abandoned threads may still be inside a long call; do not wait for them.
-        sys.stdout.flush()
         os._exit(status)
     sys.exit(status)

@@ -3,7 +3,8 @@
 import click
 
 from dmod.dmodules.functions import function_annihilator
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.operators import listed
 from loesersabbah.cli.products import variables_option
 

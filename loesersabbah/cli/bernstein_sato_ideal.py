@@ -8,7 +8,8 @@ from dmod.arithmetic.rational import Polynomial, factored_text, rational
 from dmod.dmodules.bernstein_ideals import bernstein_sato_ideal
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import certainty_text
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.products import on_polynomials
 
 

@@ -7,8 +7,9 @@ import click
 
 from dmod.runtime.errors import InputError
 from loesersabbah.cli import UNDECIDED
-from loesersabbah.cli.files import output_path, write_file
-from loesersabbah.cli.frame import Output, computation, leave
+from loesersabbah.cli.delivery import Output, WithFiles
+from loesersabbah.cli.destinations import checked
+from loesersabbah.cli.frame import computation, leave
 from loesersabbah.cli.inputs import on_family
 from loesersabbah.questions.answers import Check
 from loesersabbah.questions.checks import COMPLETED, METHODS, QUESTIONS, stages
@@ -25,7 +26,9 @@ from mellin.families.definitions import Definition
     help="By the manual's theorems (the default), or by direct computation.",
 )
 @click.option("--operator", metavar="P", help="Ask instead whether P, or some q*P, is in Mom.")
-@click.option("--certificate", type=output_path, help="Write evidence for `dmod verify` here.")
+@click.option(
+    "--certificate", type=Path, metavar="FILE", help="Write evidence for `dmod verify` here."
+)
 def command(
     family: Definition,
     question: str | None,
@@ -33,8 +36,9 @@ def command(
     operator: str | None,
     certificate: Path | None,
     seed: int,
-) -> Output:
+) -> Output | WithFiles:
     """Test the open questions: Ann = Ann^1, and Ann = Mom after localisation."""
+    destination = None if certificate is None else checked(certificate, overwrite=True)
     result: Check | MomMembership
     if operator is None:
         for result in stages(family, question, seed, method or "structure"):
@@ -45,7 +49,11 @@ def command(
         raise InputError("--operator computes directly, so it does not go with --method structure")
     else:
         result = mom_membership(family, operator, seed=seed)
-    if certificate is not None:
-        write_file(certificate, json.dumps(result.certificate(), indent=1) + "\n")
     status = UNDECIDED if getattr(result, "undecided", None) else 0
-    return Output(result.to_dict(), str(result), status)
+    answer = Output(result.to_dict(), str(result), status)
+    if destination is None:
+        return answer
+    leave(answer)
+    return WithFiles(
+        lambda: answer, lambda: {destination: json.dumps(result.certificate(), indent=1) + "\n"}
+    )

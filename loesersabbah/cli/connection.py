@@ -3,7 +3,8 @@
 import click
 
 from dmod.dmodules.connections import connection
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.operators import OperatorInput, on_operators, with_notes
 
 

@@ -6,8 +6,9 @@ from pathlib import Path
 import click
 
 from dmod.runtime.errors import InputError
-from loesersabbah.cli.files import refuse_existing, write_file
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output, WithFiles, list_of_files
+from loesersabbah.cli.destinations import checked, refuse_clashes
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.inputs import cutting, on_marked_family
 from mellin.families.definitions import Definition
 from mellin.formats.documents import write_yaml
@@ -31,19 +32,19 @@ from mellin.formats.scripts.programs import PROGRAMS, write_script
 @click.option("--force", is_flag=True, help="Replace files that exist.")
 def command(
     family: Definition, to: str, dialect: str | None, output: Path | None, force: bool, seed: int
-) -> Output:
+) -> Output | WithFiles:
     """Write the input as a family file, a Nickel index, or another program's input."""
     if dialect and to != "nickel":
         raise InputError("--dialect goes with --to nickel")
     result = _converted(family, to, dialect)
     if output is None:
         return result
-    files = _files(result, to, output)
-    refuse_existing(files, force)
-    for path, text in files.items():
-        write_file(path, text)
-    written = [str(path) for path in files]
-    return Output({"written": written}, "\n".join(f"wrote {path}" for path in written))
+    files = [
+        (checked(path, force=force, make_folders=True), text)
+        for path, text in _files(result, to, output).items()
+    ]
+    refuse_clashes(destination for destination, _ in files)
+    return WithFiles(lambda: result, lambda: dict(files), list_of_files)
 
 
 def _converted(family: Definition, to: str, dialect: str | None) -> Output:

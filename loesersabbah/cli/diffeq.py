@@ -8,22 +8,14 @@ import click
 from dmod.arithmetic.rules import Values
 from dmod.runtime.errors import InputError, quoted
 from loesersabbah.blocks import draw_blocks
-from loesersabbah.cli.files import (
-    output_path,
-    picture_bytes,
-    picture_kind,
-    refuse_existing,
-    write_file,
-)
+from loesersabbah.cli.delivery import Output, WithFiles
+from loesersabbah.cli.destinations import checked
 from loesersabbah.cli.flags import master_options, options
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.frame import computation, leave
 from loesersabbah.cli.inputs import on_project_and_values
+from loesersabbah.cli.pictures import picture_bytes, picture_kind
 from loesersabbah.cli.sums import is_json
-from loesersabbah.differential.equations import (
-    SYSTEM_FORMATS,
-    DifferentialEquations,
-    differential_equations,
-)
+from loesersabbah.differential.equations import SYSTEM_FORMATS, differential_equations
 from mellin.families.projects import Project
 from mellin.formats.integral_sums import read_sum_file
 from mellin.formats.systems import BARE_WRITERS
@@ -37,7 +29,9 @@ from mellin.formats.systems import BARE_WRITERS
 @click.option("--epsilon", metavar="4", is_flag=False, flag_value="4", help="Set d = 4 - 2*eps.")
 @click.option("--dimension-shifts", is_flag=True, help="Also the basis in d-2 and in d+2.")
 @click.option("--format", "language", type=click.Choice(SYSTEM_FORMATS), default="text")
-@click.option("--picture", type=output_path, help="Draw the blocks, as .svg, .png or .pdf.")
+@click.option(
+    "--picture", type=Path, metavar="FILE", help="Draw the blocks, as .svg, .png or .pdf."
+)
 @click.option("--force", is_flag=True, help="Replace a picture that exists.")
 def command(
     project: Project,
@@ -53,11 +47,11 @@ def command(
     picture: Path | None,
     force: bool,
     seed: int,
-) -> DifferentialEquations | Output:
+) -> Output | WithFiles:
     """Find the differential equations of the master integrals in the kinematics."""
     as_json = is_json(language)
     kind = None if picture is None else picture_kind(picture, "--picture")
-    refuse_existing([picture], force)
+    destination = None if picture is None else checked(picture, force=force)
     if language in BARE_WRITERS and dimension_shifts:
         raise InputError(f"--format {language} has no place for --dimension-shifts")
     from_file = read_sum_file(preferred) if preferred else []
@@ -74,9 +68,16 @@ def command(
         dimension_shifts=dimension_shifts,
         seed=seed,
     )
-    if picture and kind:
-        write_file(picture, picture_bytes(draw_blocks(system), kind))
+    notes = []
     if language in BARE_WRITERS:  # they have no place for notes
-        for note in (*system.notes, f"the matrices are those of {', '.join(system.matrices)}"):
-            click.echo(f"note: {note}", err=True)
-    return system if as_json else Output({}, system.format(language))
+        notes = [*system.notes, f"the matrices are those of {', '.join(system.matrices)}"]
+    if as_json:
+        answer = Output(system.to_dict(), "")
+    else:
+        answer = Output({}, system.format(language), notes=notes)
+    if destination is None or kind is None:
+        return answer
+    leave(answer)
+    return WithFiles(
+        lambda: answer, lambda: {destination: picture_bytes(draw_blocks(system), kind)}
+    )

@@ -1,12 +1,15 @@
 """`dmod draw`: a picture of the graph."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
-from loesersabbah.cli.files import output_path, picture_bytes, picture_kind, write_file
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output, WithFiles, list_of_files
+from loesersabbah.cli.destinations import checked
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.inputs import cutting, on_marked_family
+from loesersabbah.cli.pictures import picture_bytes, picture_kind
 from loesersabbah.drawing import draw
 from mellin.families.definitions import Definition
 
@@ -14,14 +17,23 @@ from mellin.families.definitions import Definition
 @computation
 @on_marked_family
 @cutting
-@click.option("--output", "-o", type=output_path, help="An .svg, .png or .pdf. Default: print SVG.")
+@click.option(
+    "--output", "-o", type=Path, metavar="FILE", help="An .svg, .png or .pdf. Default: print SVG."
+)
 @click.option("--sectors", is_flag=True, help="Also each sector that carries masters.")
-def command(family: Definition, output: Path | None, sectors: bool, seed: int) -> Output:
+def command(
+    family: Definition, output: Path | None, sectors: bool, seed: int
+) -> Output | WithFiles:
     """Draw the graph with its indices, masses and legs."""
-    kind = "svg" if output is None else picture_kind(output, "--output")
-    picture = picture_bytes(draw(family, sectors=sectors, seed=seed), kind)
     if output is None:
-        svg = picture.decode()
-        return Output({"svg": svg}, svg)
-    write_file(output, picture)
-    return Output({"written": [str(output)]}, f"wrote {output}")
+        return _as_svg(draw(family, sectors=sectors, seed=seed))
+    destination = checked(output, overwrite=True)
+    kind = picture_kind(output, "--output")
+    figure = draw(family, sectors=sectors, seed=seed)
+    picture = picture_bytes(figure, kind)
+    return WithFiles(lambda: _as_svg(figure), lambda: {destination: picture}, list_of_files)
+
+
+def _as_svg(figure: Any) -> Output:
+    svg = picture_bytes(figure, "svg").decode()
+    return Output({"svg": svg}, svg)

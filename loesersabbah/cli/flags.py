@@ -38,7 +38,7 @@ seed_option = click.option("--seed", default=DEFAULT_SEED, help="Seed of the ran
 limit_options = (
     click.option("--threads", type=click.IntRange(1), help="Default: every core."),
     click.option("--timeout", type=float, metavar="SECONDS", help="Give up with status 3."),
-    memory_option("Give up past this, such as 4G. Default: 80% of the machine's."),
+    memory_option("Give up past this, such as 4G. Default: 80% of the machine's, within ulimit."),
 )
 choice_options = (
     click.option(

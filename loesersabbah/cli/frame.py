@@ -1,7 +1,6 @@
-"""The frame that a command runs in: its limits, the watchdog, and the printing of its result."""
+"""The frame that a command runs in: its limits, and the watchdog that enforces them."""
 
 import functools
-import json
 import os
 import signal
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ import click
 from dmod._kernel import native
 from dmod.runtime.errors import Undecided
 from dmod.runtime.resources import limits, memory_limit, seconds_left
+from loesersabbah.cli.delivery import Delivery, prepared, rendered, undecided
 from loesersabbah.cli.flags import (
     ExpressionCommand,
     Function,
@@ -24,29 +24,14 @@ from loesersabbah.cli.flags import (
 from loesersabbah.cli.progress import progress_line
 
 
-class Output:
-    """A result that exists only to be printed, with the command's exit status."""
-
-    def __init__(self, data: dict[str, Any], text: str, status: int = 0) -> None:
-        self.data = data
-        self.text = text
-        self.status = status
-
-    def to_dict(self) -> dict[str, Any]:
-        return self.data
-
-    def __str__(self) -> str:
-        return self.text
-
-
 def computation(function: Function) -> click.Command:
-    """A command with the flags for limits and output. The function gets `seed`, and returns an
-    object whose `to_dict` and `str` are the two outputs."""
+    """Make a command with the flags for limits and output. The function gets `seed`, and writes
+    nothing. It returns an object whose `to_dict` and `str` are the two outputs, or `WithFiles`."""
 
     @functools.wraps(function)
     def framed(
         threads: int | None, timeout: float | None, memory: float | None, as_json: bool, **rest: Any
-    ) -> int:
+    ) -> Delivery:
         context = click.get_current_context()
         context.meta["json"] = as_json
         try:
@@ -55,30 +40,19 @@ def computation(function: Function) -> click.Command:
                 limits(timeout=timeout, threads=threads, memory=memory, progress=progress),
                 _watched(context),
             ):
-                result = function(**rest)
-                text = rendered(result)
+                return prepared(function(**rest), as_json)
         except Undecided as error:
-            if as_json:
-                click.echo(json.dumps({"undecided": str(error)}))
-            raise
-        click.echo(text, nl=False)
-        return getattr(result, "status", 0)
+            return undecided(error, as_json)
 
     with_flags = options(json_option, seed_option, *limit_options)(framed)
     return click.command(cls=ExpressionCommand)(with_flags)
 
 
-def rendered(result: Any) -> str:
-    """The result as the running command prints it: JSON or text, with one final newline."""
-    if click.get_current_context().meta["json"]:
-        return json.dumps(result.to_dict()) + "\n"
-    return str(result).rstrip("\n") + "\n"
-
-
 def leave(result: Any) -> None:
-    """Have this printed if the watchdog ends the command."""
-    if watchdog := click.get_current_context().meta.get("watchdog"):
-        watchdog.leave(rendered(result))
+    """Have this result printed if the watchdog ends the command."""
+    meta = click.get_current_context().meta
+    if watchdog := meta.get("watchdog"):
+        watchdog.leave(rendered(result, meta["json"]))
 
 
 @contextmanager

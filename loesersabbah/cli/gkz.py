@@ -7,8 +7,9 @@ import click
 
 from dmod.dmodules.toric import gkz, toric_ideal
 from dmod.runtime.errors import InputError, quoted
+from loesersabbah.cli.delivery import Output
 from loesersabbah.cli.flags import choice_options, options
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.inputs import read_family, read_settings, without_marks
 from loesersabbah.cli.operators import defined
 from mellin.family import family_of

@@ -4,7 +4,8 @@ import click
 
 from dmod.dmodules.rational_bases import rational_groebner
 from dmod.weyl.orders import NAMED_ORDERS, Order
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.operators import OperatorInput, on_operators, read_weights, with_notes
 
 

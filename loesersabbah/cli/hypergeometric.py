@@ -6,7 +6,8 @@ import click
 
 from dmod.arithmetic.rules import resolved
 from dmod.dmodules.hypergeometric import hypergeometric_system
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.inputs import read_settings
 from loesersabbah.cli.operators import defined
 

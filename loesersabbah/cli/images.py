@@ -8,8 +8,8 @@ import click
 from dmod.groebner.ideals import Ideal, Submodule
 from dmod.runtime.errors import InputError
 from dmod.runtime.results import certainty_text, counted
+from loesersabbah.cli.delivery import Output
 from loesersabbah.cli.flags import options
-from loesersabbah.cli.frame import Output
 from loesersabbah.cli.operators import OperatorInput, listed, with_notes
 
 image_options = options(

@@ -11,6 +11,7 @@ from dmod.arithmetic.rules import Values, resolved
 from dmod.runtime.errors import InputError, located, quoted
 from dmod.syntax.parsing import checked_name
 from loesersabbah.cli.flags import Function, choice_options, cut_options, options
+from loesersabbah.cli.streams import tell
 from mellin.families.definitions import Definition, substituted, unmarked, with_cuts, with_marks
 from mellin.families.kinematics import read_expression
 from mellin.families.projects import Project, Topology, substituted_project
@@ -62,7 +63,7 @@ def with_cut_flags(family: Definition, cut: str | None, no_cuts: bool) -> Defini
 def without_marks(family: Definition) -> Definition:
     """The family without its marks. The user is told of any that would change an answer."""
     if family.marks.cuts or family.marks.zero_sectors:
-        click.echo("note: this command does not use the input's cuts or zero sectors", err=True)
+        tell("note: this command does not use the input's cuts or zero sectors")
     return unmarked(family)
 
 
@@ -77,7 +78,7 @@ def announced(family: Definition) -> Definition:
     """Tell the user how the input was read. `count` does so in its own output."""
     if click.get_current_context().command.name != "count":
         for note in family.provenance.remarks():
-            click.echo(f"note: {note}", err=True)
+            tell(f"note: {note}")
     return family
 
 

@@ -2,7 +2,8 @@
 
 from dmod.dmodules.cohomology import integration_cohomology
 from dmod.dmodules.restrictions import integration, integration_ideal
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.images import Functor, image_options
 from loesersabbah.cli.operators import OperatorInput, on_operators
 

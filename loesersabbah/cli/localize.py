@@ -4,7 +4,8 @@ import click
 
 from dmod.dmodules.localizations import localize, weyl_closure
 from dmod.runtime.errors import InputError
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.operators import OperatorInput, listed, on_operators, with_notes
 
 

@@ -1,6 +1,7 @@
 """`dmod mellin-dimension`: the dimension of a localised quotient."""
 
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.operators import OperatorInput, on_operators
 from loesersabbah.localization.dimension import mellin_dimension
 

@@ -22,8 +22,8 @@ from dmod.syntax.spelling import read_names
 from dmod.weyl.algebras import WeylAlgebra
 from dmod.weyl.fractions import RationalOperator, rational_operator
 from dmod.weyl.operators import moved_to
+from loesersabbah.cli.delivery import Output
 from loesersabbah.cli.flags import Function, choice_options, options
-from loesersabbah.cli.frame import Output
 from loesersabbah.cli.inputs import read_family, read_settings, without_marks
 from mellin.families.definitions import Definition
 from mellin.formats.documents import read_text

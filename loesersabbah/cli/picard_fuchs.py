@@ -6,7 +6,8 @@ from dmod.arithmetic.rational import ZERO, factored_text
 from dmod.arithmetic.rules import Values
 from dmod.runtime.results import certainty_text
 from dmod.weyl.fractions import RationalOperator
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.inputs import on_project_and_values
 from loesersabbah.cli.sums import is_json
 from loesersabbah.differential.picard_fuchs import picard_fuchs

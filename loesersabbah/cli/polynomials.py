@@ -2,7 +2,8 @@
 
 import click
 
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.inputs import on_family
 from mellin.families.definitions import Definition, completed
 from mellin.families.descriptions import kinematics_text, variable_notes

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 
 @contextmanager
@@ -37,11 +37,19 @@ def progress_line() -> Iterator[Callable[[str], None] | None]:
         stack.enter_context(Live(console=console, get_renderable=line, transient=True))
         console.show_cursor(True)  # the watchdog could not restore it
 
-    timer = threading.Timer(0.5, show)
-    timer.start()
+    def show_if_possible() -> None:
+        # No job should fail because its terminal has gone, or no memory is left for a spinner.
+        with suppress(OSError, MemoryError, ImportError, RuntimeError):
+            show()
+
+    timer = threading.Timer(0.5, show_if_possible)
+    with suppress(RuntimeError):  # there is no room for a thread
+        timer.start()
     try:
         yield update
     finally:
         timer.cancel()
-        timer.join()
-        stack.close()
+        if timer.is_alive():
+            timer.join()
+        with suppress(OSError):
+            stack.close()

@@ -6,7 +6,8 @@ from dmod.dmodules.arguments import as_ideal
 from dmod.groebner.ideals import span_of
 from dmod.groebner.ranks import holonomic_rank
 from dmod.runtime.results import certainty_text
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.operators import OperatorInput, on_operators, with_notes
 
 

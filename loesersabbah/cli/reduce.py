@@ -1,18 +1,22 @@
 """`dmod reduce`: integrals in terms of masters, at integer indices or at generic ones."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 from click.core import ParameterSource
 
 from dmod.arithmetic.rules import Values
 from dmod.runtime.errors import InputError, quoted
-from loesersabbah.cli.files import output_path, refuse_existing, write_file
+from loesersabbah.cli.delivery import Output, WithFiles, list_of_files
+from loesersabbah.cli.destinations import Destination, checked, refuse_clashes
 from loesersabbah.cli.flags import cut_options, master_options, options
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.inputs import cut_project, read_settings, without_marks
+from loesersabbah.cli.kira_files import checked_kira_files, kira_destination
+from loesersabbah.cli.streams import tell
 from loesersabbah.cli.sums import is_json, numerators_option, printed_sums, sum_options
 from loesersabbah.reduction.integer.jobs import find_job, run_job
 from loesersabbah.reduction.integer.tables import TABLE_FORMATS, ReductionTable, reduce_integrals
@@ -20,7 +24,7 @@ from loesersabbah.reduction.integer.venues import RunOptions
 from mellin.families.definitions import Definition
 from mellin.families.integrals import NamedIntegral
 from mellin.formats.integral_lists import read_integral, read_integral_file
-from mellin.formats.kira_jobs import EXPORTS, project_folder
+from mellin.formats.kira_jobs import EXPORTS, Job, project_folder
 from mellin.formats.sources import load_project
 
 if TYPE_CHECKING:
@@ -39,10 +43,14 @@ _GENERIC = ("shift", "matrices", "basis", "numerators", "at")
 @click.option("--modulus", type=int, metavar="P", help="Give the coefficients modulo a prime.")
 @click.option("--output", "-o", type=Path, help="A file; for Kira's formats, the project's folder.")
 @click.option(
-    "--equations", type=output_path, help="Write the selected equations, in Kira's format."
+    "--equations", type=Path, metavar="FILE", help="Write the selected equations, in Kira's format."
 )
 @click.option("--workdir", metavar="DIR", help="Keep finished probes here, and resume from them.")
-@click.option("--scheduler", metavar="ADDRESS", help="Probe on this dask.distributed scheduler.")
+@click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Probe on this dask scheduler. Secure it as docs/clusters.md shows.",
+)
 @click.option("--costs", is_flag=True, help="Tell the time of each stage, and the probes.")
 @click.option("--force", is_flag=True, help="Replace files that exist.")
 @click.option(
@@ -102,6 +110,14 @@ def _at_generic_indices(
     return masters.equations(values) if matrices else masters.reduce(target, values)
 
 
+class _Planned(NamedTuple):
+    """A reduction whose input has been read, and which has not started yet."""
+
+    run: Callable[[], ReductionTable]
+    families: list[str | None]  # the names of those that it is asked about
+    job: Job | None
+
+
 def _at_integers(
     language: str,
     output: Path | None,
@@ -109,33 +125,49 @@ def _at_integers(
     force: bool,
     costs: bool,
     **question: Any,
-) -> Output:
+) -> Output | WithFiles:
     as_json = is_json(language)
     kind = next((kind for kind, (own, _) in EXPORTS.items() if own == language), None)
+    planned = _planned(**question)
     # A long run must not end in a file that cannot be written.
-    if output is not None and kind is None:
-        output_path.convert(output, None, None)
-    refuse_existing([equations, output and (output / "results" if kind else output)], force)
-    table = _table(**question)
+    for_equations = [] if equations is None else [checked(equations, force=force)]
+    for_table = []
+    if output is not None and kind:
+        for_table = checked_kira_files(output, planned.families, planned.job, kind, force)
+    elif output is not None:
+        for_table = [checked(output, force=force)]
+    workdir = question["workdir"]
+    refuse_clashes([*for_equations, *for_table], Path(workdir) if workdir else None)
+
+    table = planned.run()
+    notes = table.notes
     extra = {"costs": table.costs} if costs else {}
     if costs and not as_json:
-        click.echo(_costs_text(table.costs), err=True)
-    files = {} if equations is None else {equations: table.equations()}
-    if output is not None and kind:
-        files |= {output / name: text for name, text in table.to_kira(kind).items()}
-    elif output is not None:
-        files[output] = table.format("json" if as_json else language) + "\n"
-    for path, text in files.items():
-        write_file(path, text)
-    if output is not None:
-        lines = [*(f"# {note}" for note in table.notes), *(f"wrote {path}" for path in files)]
-        return Output(
-            {"written": list(map(str, files)), **table.masters.to_dict(), **extra}, "\n".join(lines)
-        )
-    if kind:  # Kira's formats have no place for notes
-        for note in table.notes:
-            click.echo(f"note: {note}", err=True)
-    return Output(table.to_dict() | extra, "") if as_json else Output({}, table.format(language))
+        tell(_costs_text(table.costs))
+
+    def printed() -> Output:
+        if as_json:
+            return Output(table.to_dict() | extra, "")
+        # Kira's formats have no place for notes.
+        return Output({}, table.format(language), notes=notes if kind else ())
+
+    def files() -> dict[Destination, str]:
+        texts = {destination: table.equations() for destination in for_equations}
+        if output is not None and kind:
+            for name, text in table.to_kira(kind).items():
+                texts[kira_destination(output / name, for_table, force)] = text
+        elif output is not None:
+            # The equations may go to the same pipe.
+            text = table.format("json" if as_json else language) + "\n"
+            texts[for_table[0]] = texts.get(for_table[0], "") + text
+        return texts
+
+    def summary(paths: Sequence[Path]) -> Output:
+        written = list_of_files(paths)
+        lines = [*(f"# {note}" for note in notes), written.text]
+        return Output(written.data | table.masters.to_dict() | extra, "\n".join(lines))
+
+    return WithFiles(printed, files, None if output is None else summary)
 
 
 def _costs_text(costs: Mapping[str, Any]) -> str:
@@ -144,7 +176,7 @@ def _costs_text(costs: Mapping[str, Any]) -> str:
     return f"seconds: {stages}\nsizes: {', '.join(sizes)}"
 
 
-def _table(
+def _planned(
     source: str,
     settings: Sequence[str],
     name: str | None,
@@ -161,7 +193,7 @@ def _table(
     seed: int,
     workdir: str | None,
     scheduler: str | None,
-) -> ReductionTable:
+) -> _Planned:
     is_listed = bool(integral or integrals)
     if is_listed and job is not None:
         raise InputError("--job names its own integrals; leave out --integral and --integrals")
@@ -173,9 +205,11 @@ def _table(
     project = load_project(source, name, sector, values, bool(asked and asked.restores_scale))
     project = cut_project(project, cut, no_cuts)
     chosen = read_integral_file(preferred) if preferred else []
+    names = [family.name for family, _ in project]
     if asked is not None:
         run = RunOptions(modulus, seed, workdir, scheduler)
-        return run_job(project, asked, symmetries, prefer, chosen, values, run)
+        whole_job = partial(run_job, project, asked, symmetries, prefer, chosen, values, run)
+        return _Planned(whole_job, names, asked)
     wanted = [
         *map(read_integral, integral),
         *(each for path in integrals for each in read_integral_file(path)),
@@ -188,7 +222,8 @@ def _table(
             )
     if not wanted:
         raise InputError(f"{quoted(integrals[0], 200)} lists no integrals")
-    return reduce_integrals(
+    reduction = partial(
+        reduce_integrals,
         project,
         wanted,
         symmetries=symmetries,
@@ -200,3 +235,7 @@ def _table(
         workdir=workdir,
         scheduler=scheduler,
     )
+    named = {integral.family for integral in wanted}
+    if named <= set(names):
+        names = [name for name in names if name in named]
+    return _Planned(reduction, names, None)

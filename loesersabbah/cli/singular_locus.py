@@ -4,7 +4,8 @@ import click
 
 from dmod.dmodules.characteristic import characteristic_ideal, singular_locus
 from dmod.runtime.results import Result
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.operators import OperatorInput, listed, on_operators, with_notes
 from loesersabbah.counting.landau import landau_singularities
 from mellin.family import family_of

@@ -11,7 +11,8 @@ from dmod.dmodules.solutions.rational import polynomial_solutions, rational_solu
 from dmod.dmodules.solutions.series import series_solutions
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import certainty_text, counted
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.operators import OperatorInput, on_operators, read_weights, with_notes
 
 _GLOBAL = {"polynomial": polynomial_solutions, "rational": rational_solutions}

@@ -10,8 +10,8 @@ import click
 from dmod.arithmetic.rational import rational
 from dmod.arithmetic.rules import Values, reached, resolved
 from dmod.runtime.errors import InputError, located
+from loesersabbah.cli.delivery import Output
 from loesersabbah.cli.flags import Function, choice_options, options
-from loesersabbah.cli.frame import Output
 from loesersabbah.cli.inputs import announced, read_settings
 from mellin.families.definitions import Definition, substituted
 from mellin.formats.sources import load

@@ -2,7 +2,8 @@
 
 import click
 
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.questions.verification import verify_certificate
 
 

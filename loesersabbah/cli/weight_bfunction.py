@@ -7,7 +7,8 @@ import click
 from dmod.arithmetic.rational import factored_text
 from dmod.dmodules.filtrations import weight_bfunction
 from dmod.runtime.results import certainty_text
-from loesersabbah.cli.frame import Output, computation
+from loesersabbah.cli.delivery import Output
+from loesersabbah.cli.frame import computation
 from loesersabbah.cli.operators import OperatorInput, on_operators, read_weights, with_notes
 
 
