@@ -24,6 +24,7 @@ TASK_VERSION = 1
 WORKER_PATIENCE = 20.0  # seconds without any worker
 _CONNECTION_SECONDS = 10
 _CENSUS_SECONDS = 0.5
+_NO_KEY = "dask has no TLS key and certificate; the manual's page on clusters shows how to set them"
 
 
 class Cluster:
@@ -142,13 +143,15 @@ def connected(address: str) -> Iterator[Cluster]:
         raise InputError("a scheduler needs dask: install dmod's extra 'cluster'") from None
     if not isinstance(address, str) or not address.strip():
         raise InputError(
-            f"a scheduler is an address such as tcp://host:8786, not {quoted(address)}"
+            f"a scheduler is an address such as tls://host:8786, not {quoted(address)}"
         )
     with _without_tracebacks():
         try:
             client = Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
-        except (OSError, ValueError, RuntimeError) as error:
-            failure = str(error)
+        except (OSError, ValueError, RuntimeError, TypeError) as error:
+            # dask raises TypeError for an address with tls:// if it has been given no key.
+            is_keyless = isinstance(error, TypeError) and "ssl_context" in str(error)
+            failure = _NO_KEY if is_keyless else " ".join(str(error).split())
         else:
             with client:
                 yield Cluster(client, address)

@@ -1,11 +1,16 @@
 import os
+import re
 import signal
 import socket
+import ssl
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
+from peers import needs
 
 from dmod import Undecided, limits
 from dmod.runtime import clusters
@@ -121,3 +126,54 @@ def test_addresses_that_are_none(both_commands, monkeypatch):
     for address in (f"tcp://127.0.0.1:{free_port()}", "nonsense://127.0.0.1:1", ""):
         for status, message in both_commands(address):
             assert status == 2 and "scheduler" in message
+
+
+def test_a_tls_address_without_a_key(both_commands):
+    ((status, message),) = both_commands(f"tls://127.0.0.1:{free_port()}")
+    assert status == 2 and "no TLS key" in message
+
+
+@needs("openssl")
+def test_the_manuals_recipe_admits_only_the_holder_of_the_key(tmp_path, dmod, monkeypatch):
+    psutil = pytest.importorskip("psutil")
+    page = (Path(__file__).parents[2] / "docs" / "clusters.md").read_text()
+    make_key, settings, scheduler, worker, job = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)
+    # Look before starting them: a recipe that has lost these would listen on every interface.
+    for server, host in ((scheduler, "$SCHEDULER"), (worker, "$WORKER")):
+        assert f'--host "{host}"' in server and "--dashboard-address 127.0.0.1:0" in server
+    port = free_port()
+    variables = os.environ | {"SCHEDULER": "127.0.0.1", "WORKER": "127.0.0.1", "PORT": str(port)}
+    variables["PATH"] = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
+    shell = {"shell": True, "cwd": tmp_path, "env": variables | {"HOME": str(tmp_path)}}
+    subprocess.run(make_key, **shell, check=True, capture_output=True)
+    servers = [
+        subprocess.Popen(settings + step, **shell, stderr=subprocess.PIPE, start_new_session=True)
+        for step in (scheduler, worker)
+    ]
+    try:
+        assert any(b"Registered to" in line for line in servers[1].stderr)
+        done = subprocess.run(settings + job, **shell, capture_output=True, text=True, timeout=100)
+        assert (done.returncode, done.stderr) == (0, "")
+        assert done.stdout == dmod("reduce", "kite", "--integral", "2,1,1,1,1").out
+
+        parents = [psutil.Process(server.pid) for server in servers]
+        processes = [each for one in parents for each in (one, *one.children(recursive=True))]
+        sockets = [each for process in processes for each in process.net_connections()]
+        assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+
+        # This stranger trusts the scheduler, so it is the scheduler that says no.
+        stranger = ssl.create_default_context(cafile=tmp_path / "dmod-tls" / "cert.pem")
+        stranger.check_hostname = False
+        with (
+            socket.create_connection(("127.0.0.1", port), timeout=60) as connection,
+            suppress(ssl.SSLError, ConnectionError),
+            stranger.wrap_socket(connection) as encrypted,
+        ):
+            assert encrypted.recv(1) == b""  # a client that is admitted is greeted
+        monkeypatch.setattr(clusters, "_CONNECTION_SECONDS", 0.3)
+        plain = f"tcp://127.0.0.1:{port}"
+        assert dmod("reduce", "bubble", "--integral", "2,1", "--scheduler", plain).status == 2
+    finally:
+        for server in servers:
+            with server:
+                os.killpg(server.pid, signal.SIGKILL)
