@@ -10,8 +10,9 @@ from dmod.runtime.resources import report
 from loesersabbah.differential.checks import are_inverse_at, euler, is_flat_at, scales_at
 from loesersabbah.differential.targets import Targets
 from loesersabbah.reduction.integer.bases import BasisOptions
+from loesersabbah.reduction.integer.checking import Coefficients
 from loesersabbah.reduction.integer.lattices import IntegralSum, dimension_name
-from loesersabbah.reduction.integer.reducer import Coefficients, IntegerReducer, mass_dimensions
+from loesersabbah.reduction.integer.reducer import IntegerReducer, mass_dimensions
 from mellin.families.projects import Project, project_parameters
 
 STEPS = (-2, 2)

@@ -23,7 +23,7 @@ from loesersabbah.reduction.integer.quotients import NAMED, Quotient, named
 from loesersabbah.reduction.integer.sector_masters import SectorMasters
 from loesersabbah.reduction.integer.seeds import Layer, Solver, Unreduced
 from loesersabbah.reduction.integer.symmetry import confirm, symmetry_equations
-from loesersabbah.reduction.integer.totals import SectorTotals, vanishes_on_cut
+from loesersabbah.reduction.integer.totals import SectorTotals
 
 PREFERENCES = ("numerators", "dots")
 
@@ -54,9 +54,9 @@ class Surplus(NamedTuple):
 class Basis:
     """`elements` are the masters, the simplest first. `count` is their expected number, if known.
 
-    `surplus` has the sectors with too many if they are more than that. If they are fewer, the
-    sectors in `without_masters` account for it, each with its top-level count. `grown` has the
-    sectors in which closure found masters, each with their number.
+    `surplus` has the sectors with too many if they are more than that. If they are fewer,
+    `shortfall` says why. `grown` has the sectors in which closure found masters, each with their
+    number.
 
     The first three fields rebuild the relations at any sample: the masters that the identities
     leave, the seeds that it took if a sector's identities removed a master below it, and the other
@@ -69,7 +69,7 @@ class Basis:
     elements: list[IntegralSum] = field(default_factory=list)
     count: int | None = None
     surplus: list[Surplus] = field(default_factory=list)
-    without_masters: dict[Orthant, int] = field(default_factory=dict)
+    shortfall: str | None = None
     grown: dict[Orthant, int] = field(default_factory=dict)
     removed_by_user: int = 0  # by their own equations
 
@@ -206,10 +206,12 @@ class BasisSearch:
             for orthant in kept:
                 self._masters.close(orthant, self._steps)
             return False
-        for orthant, count in counts.items():
-            if count and vanishes_on_cut(self._lattices, orthant, sample):
-                basis.without_masters[orthant] = count
-        if missing <= sum(basis.without_masters.values()):
+        own = {orthant: len(sites) for orthant, sites in self._masters.found.items()}
+        basis.shortfall = self._totals.vanishing_sectors(counts, missing, sample)
+        if self._options.symmetries and not basis.shortfall:
+            plain = len(basis.plain_masters)
+            basis.shortfall = self._totals.uncancelled_sectors(own, plain, missing)
+        if basis.shortfall:
             return True
         short = [
             self._lattices.sector_text(o) for o, count in counts.items() if len(kept[o]) < count

@@ -167,11 +167,8 @@ def basis_notes(project: Project, reducer: IntegerReducer) -> list[str]:
             f"{lattices.sector_text(orthant)} has {counted(masters, 'master')} on its maximal cut:"
             " an integral that stays unreduced there was taken as a master"
         )
-    for orthant, top_level in basis.without_masters.items():
-        notes.append(
-            f"the count of {basis.count} has {top_level} from {lattices.sector_text(orthant)},"
-            " which has no master: its integrands are total derivatives on this cut"
-        )
+    if basis.shortfall:
+        notes.append(f"the count is {basis.count}, but {basis.shortfall}")
     if extra := basis.removed_by_user:
         notes.append(f"the job's own relations remove {counted(extra, 'master')}")
     if basis.count is None:

@@ -1,5 +1,6 @@
-"""How many masters the Euler characteristics predict, for each sector and each class of sectors."""
+"""How many masters the Euler characteristics predict, and the exact reasons for fewer."""
 
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from flint import nmod_mat
@@ -49,8 +50,45 @@ class SectorTotals:
             return None
         return found
 
+    def vanishing_sectors(
+        self, counts: Mapping[Orthant, int], missing: int, sample: Sample
+    ) -> str | None:
+        """Explain `missing` masters by sectors that count although the cut leaves nothing of them.
+        Return None if that does not account for all."""
+        vanishing = [o for o in counts if counts[o] and _vanishes_on_cut(self._lattices, o, sample)]
+        share = sum(counts[orthant] for orthant in vanishing)
+        if share < missing:
+            return None
+        return (
+            f"{share} of that comes from {self._listed(vanishing)}, where the integrands are total"
+            " derivatives on this cut"
+        )
 
-def vanishes_on_cut(lattices: Lattices, orthant: Orthant, sample: Sample) -> bool:
+    def uncancelled_sectors(
+        self, own: Mapping[Orthant, int], plain_masters: int, missing: int
+    ) -> str | None:
+        """Explain masters that are `missing` with symmetries, though none is without them. `own`
+        has each sector's number of masters on its maximal cut.
+
+        A sector counts more than those if its subsectors' relations are dependent, which makes up
+        for their negative counts. A symmetry of a subsector alone can make its relation trivial.
+        The negative count then goes, and the sector's excess stays.
+        """
+        if self.plain is None or plain_masters != sum(self.plain.values()):
+            return None
+        excess = {o: count - own[o] for o, count in self.plain.items() if count > own[o]}
+        if sum(excess.values()) < missing:
+            return None
+        return (
+            f"{missing} of that, from {self._listed(excess)}, makes up for negative counts that the"
+            f" symmetries remove; without symmetries, basis and count are both {plain_masters}"
+        )
+
+    def _listed(self, orthants: Iterable[Orthant]) -> str:
+        return ", ".join(map(self._lattices.sector_text, orthants))
+
+
+def _vanishes_on_cut(lattices: Lattices, orthant: Orthant, sample: Sample) -> bool:
     """Tell whether the sector's G is constant along a direction in the cut lines' parameters.
 
     Then every integrand is a total derivative in that direction, and the cut removes its boundary

@@ -13,7 +13,7 @@ def is_flat(entries):
     return is_flat_at(matrices, next(samples("xyz", 0)))
 
 
-@pytest.mark.parametrize(("first", "second"), permutations("xyz", 2))
+@pytest.mark.parametrize(("first", "second"), list(permutations("xyz", 2)))
 def test_flatness_looks_at_each_pair_of_three_symbols(first, second):
     gradient = dict.fromkeys("xyz", "1/(x + y + z)")
     assert is_flat(gradient)

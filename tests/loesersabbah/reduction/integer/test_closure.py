@@ -67,10 +67,11 @@ def test_a_target_can_reveal_a_master(monkeypatch):
     assert (table.basis, dict(table)) == (expected.basis, dict(expected))
 
 
-def test_a_basis_below_the_count_is_undecided(monkeypatch):
+@pytest.mark.parametrize(("symmetries", "count"), [(False, 13), (True, 10)])
+def test_a_basis_below_the_count_is_undecided(symmetries, count, monkeypatch):
     monkeypatch.setattr(SectorMasters, "_neighbours", lambda *arguments: ())
-    with pytest.raises(Undecided, match="the count is 13, but only 12 masters"):
-        master_integrals(HIDDEN_MASTER, symmetries=False)
+    with pytest.raises(Undecided, match=f"the count is {count}, but only {count - 1} masters"):
+        master_integrals(HIDDEN_MASTER, symmetries=symmetries)
 
 
 def test_a_basis_below_the_count_is_searched_farther_out(monkeypatch):
@@ -87,9 +88,19 @@ def test_a_sector_that_counts_without_having_masters():
     """Its G is that of a tadpole, so each of its integrals is a tadpole, which the cut removes."""
     found = master_integrals(LIGHT_LIKE_TRIANGLE.with_cuts([1, 2, 3]), symmetries=False)
     assert (found.basis, found.count) == ((), 1)
-    assert "has 1 from sector 7, which has no master" in str(found)
+    assert "1 of that comes from sector 7, where the integrands are total derivatives" in str(found)
     whole = master_integrals(LIGHT_LIKE_TRIANGLE, symmetries=False)
     assert (len(whole.basis), whole.count, whole.surplus) == (1, 1, ())
+
+
+def test_a_count_with_symmetries_that_lacks_a_cancellation():
+    """Sector 29 counts -1 and sector 31 counts 1. Only the former has a symmetry."""
+    lines = ["-(l+p)^2", "-l^2", "-(l+p+q)^2", "m - (k+p)^2", "-(k-l)^2"]
+    family = two_loops(lines, {"(p+q)^2": "m"}).with_cuts([1, 3, 5])
+    found = master_integrals(family)
+    assert (found.basis, found.count) == ((), 1)
+    assert "without symmetries, basis and count are both 0" in str(found)
+    assert master_integrals(family, symmetries=False).basis == ()
 
 
 def test_a_symmetry_acts_on_a_master_that_a_higher_sector_removes():
