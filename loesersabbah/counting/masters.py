@@ -10,7 +10,7 @@ from loesersabbah.counting.critical_points import FORMULATIONS
 from loesersabbah.counting.products import count_sector
 from loesersabbah.counting.routes import METHODS, CountOptions, PieceCount
 from mellin.families.definitions import Definition, unmarked
-from mellin.families.descriptions import kinematics_text
+from mellin.families.descriptions import kinematics_text, prescription_notes
 from mellin.families.marks import lines_in, lines_text, mark_notes
 from mellin.family import Family, definition_of
 
@@ -103,6 +103,8 @@ def count_masters(
     else:
         total = count_sector(unmarked(given), options)
     notes = [*given.provenance.remarks(), *total.notes]
+    if symmetries:
+        notes += prescription_notes(given)
     details = total.details or {}
     if certify and "certified" not in details:
         notes.append("the count is proved without monodromy, so it has nothing to certify")

@@ -64,6 +64,16 @@ def conjugate_squares(given: Denominators, marks: Marks) -> int:
     return sector_of(square is not None and square.factor * sign > 0 for square, sign in lines)
 
 
+def not_squares(given: Denominators) -> int:
+    """Return a bit for each line that is no square, such as a linear one."""
+    return sector_of(square is None for square in squares(given))
+
+
+def unusual_lines(given: Denominators, marks: Marks) -> int:
+    """Return a bit for each line that is not a square with Feynman's i0."""
+    return not_squares(given) | conjugate_squares(given, marks)
+
+
 @lru_cache(maxsize=16)
 def line_factors(given: Denominators, marks: Marks) -> tuple[fmpq, ...]:
     """Return what each line is divided by, so that no choice of its scale hides a symmetry.
@@ -106,17 +116,17 @@ def pinches(given: Denominators, marks: Marks, sector: int) -> list[Pinch]:
     all of one sign. Only relations with the fewest lines need a test, as the others are sums of
     them in which no sign cancels (Rockafellar's elementary vectors).
     """
-    not_squares = sector_of(square is None for square in squares(given))
-    if not sector & (not_squares | conjugate_squares(given, marks)):
+    if not sector & unusual_lines(given, marks):
         return []  # A sum of squares with one sign is never zero.
     relations = [[*weights, c] for weights, c in dependences(given, places_of(sector))]
     without_constant = [each[:-1] for each in _zero_at(relations, -1)]
     signs = i0_signs(given, marks)
+    delta_functions = marks.cuts & not_squares(given)
     found = {}
     for weights in _shortest_combinations(without_constant, start=0):
         lines = sector_of(map(bool, weights))
         # A delta function is the difference of both prescriptions, so it pinches with either.
-        signed = [weights[k] * signs[k] for k in places_of(lines & ~(marks.cuts & not_squares))]
+        signed = [weights[k] * signs[k] for k in places_of(lines & ~delta_functions)]
         ratios = [as_number(weight / signed[0]) for weight in signed]
         if all(ratio is None or ratio > 0 for ratio in ratios):
             found[lines] = Pinch(lines, certain=None not in ratios)
@@ -145,8 +155,7 @@ def _shortest_combinations(basis: Sequence[Weights], start: int) -> Iterator[Wei
 
 def i0_notes(given: Denominators, marks: Marks, sector: int) -> list[str]:
     """Tell the signs of i0 that the sector's lines do not show, and any doubt about a pinch."""
-    not_squares = sector_of(square is None for square in squares(given)) & ~marks.cuts
-    shown = sector & (not_squares | conjugate_squares(given, marks))
+    shown = sector & unusual_lines(given, marks) & ~marks.cuts
     plus = sector_of(sign > 0 for sign in i0_signs(given, marks))
     sides = (("+i0", shown & plus), ("-i0", shown & ~plus))
     parts = [f"{side} on {lines_text(lines)}" for side, lines in sides if lines]

@@ -32,6 +32,11 @@ from dmod.arithmetic.rules import Values
 from dmod.rings import Exponents
 from dmod.runtime.errors import InputError
 from mellin.families.definitions import Definition, unmarked, with_sector
+from mellin.families.denominators import substituted_denominators
+from mellin.families.marks import sector_of
+from mellin.families.prescriptions import unusual_lines
+from mellin.symmetries.shapes import SectorPolynomials
+from mellin.symmetries.undefined import undefined_sectors
 
 # No user's symbol has this name, as it is no identifier.
 _GENERIC_DIMENSION = symbol("generic d")
@@ -76,12 +81,14 @@ class PoleGuard:
             return
         kinematics = tuple((name, self.values[name]) for name in self.family.parameters)
         poles = _poles_of(self.family, kinematics)
+        poles.refuse_undefined(indices)
         d_is_free = _is_free(d, [d, *indices])
         at_generic_d = {**self.values, self.dimension: _GENERIC_DIMENSION}
         for shift, coefficient, raised in self.terms:
             moved = [n + k for n, k in zip(indices, shift)]
             if coefficient.numerator.substitute(at_generic_d):
-                # Dimensional regularisation is trusted with the terms that stay in the relation.
+                poles.refuse_undefined(moved)
+                # Dimensional regularisation is trusted with other terms that stay in the relation.
                 if d_is_free:
                     continue
                 where = d + raised
@@ -94,7 +101,7 @@ class PoleGuard:
                 raise InputError(self._refusal(moved, where))
 
     def _refusal(self, indices: Sequence[RationalFunction], d: RationalFunction) -> str:
-        integral = "I(" + ",".join(str(n).replace(" ", "") for n in indices) + ")"
+        integral = _integral_text(indices)
         if d.symbols:
             return (
                 f"{integral} may have a pole for every {self.dimension}, so the result cannot be"
@@ -124,6 +131,26 @@ class _Poles:
         self._family = family
         self._kinematics = dict(kinematics)
         self._sector = cache(self._new_sector)
+        self._why_undefined = cache(self._reason)
+
+    def refuse_undefined(self, indices: Sequence[RationalFunction]) -> None:
+        """Raise InputError if the integral is pinched, or diverges for every d."""
+        sector = sector_of(_numerator_power(n) is None for n in indices)
+        if reason := self._why_undefined(sector, sector_of(not _is_integer(n) for n in indices)):
+            raise InputError(f"{_integral_text(indices)} has no value: {reason}")
+
+    def _reason(self, sector: int, generic: int) -> str | None:
+        family = self._family
+        if not family.loops or not sector & unusual_lines(family.denominators, family.marks):
+            return None
+        marks = family.marks._replace(generic=generic | family.marks.generic)
+        kind = substituted_denominators(family.denominators, self._kinematics)
+        polynomials = SectorPolynomials(
+            with_sector(replace(family, kind=kind, marks=marks), sector)
+        )
+        top = polynomials.family.sector
+        live = polynomials.live_sectors([top], marks.required)
+        return undefined_sectors(polynomials, live).get(top)
 
     def may_be_at(self, indices: Sequence[RationalFunction], d: RationalFunction) -> bool:
         """With the indices fixed first, and d after them."""
@@ -212,6 +239,10 @@ class _Poles:
 
 
 _poles_of = lru_cache(maxsize=8)(_Poles)
+
+
+def _integral_text(indices: Sequence[RationalFunction]) -> str:
+    return "I(" + ",".join(str(n).replace(" ", "") for n in indices) + ")"
 
 
 def _is_free(value: RationalFunction, among: Sequence[RationalFunction]) -> bool:

@@ -14,9 +14,8 @@ from collections.abc import Iterator, Sequence
 
 from dmod.arithmetic.polytopes import facets, scaling_weights
 from dmod.rings import Exponents
-from mellin.families.marks import lines_text, places_of, sector_of
-from mellin.families.prescriptions import pinches
-from mellin.families.squares import squares
+from mellin.families.marks import lines_text, places_of
+from mellin.families.prescriptions import not_squares, pinches
 from mellin.symmetries.shapes import SectorPolynomials
 
 
@@ -64,8 +63,9 @@ def _rescalings_without_d(polynomials: SectorPolynomials, sector: int) -> Iterat
         yield from scaling_weights([origin, *G.terms, *units], G.size)
         return
     # Facets are costly, and only a light-like line, in which G is linear, brings such a one.
-    not_squares = sector_of(square is None for square in squares(family.denominators))
-    suspects = [k for k, place in enumerate(places) if not_squares >> place & 1]
+    suspects = [
+        k for k, place in enumerate(places) if not_squares(family.denominators) >> place & 1
+    ]
     if any(max(exponents[k] for exponents in G.terms) == 1 for k in suspects):
         for normal, offset in facets(list(G.terms)) or ():
             if offset == 0 and min(normal) < 0:

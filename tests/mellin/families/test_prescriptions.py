@@ -129,3 +129,14 @@ def test_the_scale_of_a_linear_line_hides_no_symmetry():
         "1/2",
         "2",
     ]
+
+
+def test_a_relation_is_not_taken_at_an_integral_that_has_no_value():
+    light_like = Family.from_denominators(["m - k^2", "k*n"], "k", "n", kinematics={"n^2": 0})
+    with pytest.raises(InputError, match=r"I\(1,1\) has no value: d does not regulate line 2"):
+        relations(light_like).at(1, 1)
+    assert len(relations(light_like).at(1, 0)) and len(relations(light_like).at(1, "1/2"))
+    opposite = family("m - k^2", "k*v", "-k*v")
+    with pytest.raises(InputError, match="pinch"):
+        relations(opposite).at(1, 1, 1, 0)
+    assert len(relations(opposite).at(1, 1, 0, 0))
