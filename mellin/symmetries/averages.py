@@ -24,7 +24,7 @@ from mellin.families.quadrics import symanzik_images
 from mellin.symmetries.listing import SectorMap
 
 
-class Integrand(NamedTuple):
+class IntegrandValue(NamedTuple):
     """The residues that fix an integrand at one choice of Schwinger parameters."""
 
     U: int
@@ -43,7 +43,9 @@ class SchwingerIntegrands:
             sample.residue
         )
 
-    def at(self, x: Mapping[int, int], d: int, numerator: Mapping[Exponents, int]) -> Integrand:
+    def at(
+        self, x: Mapping[int, int], d: int, numerator: Mapping[Exponents, int]
+    ) -> IntegrandValue:
         """Evaluate at the parameters `x` of some lines, by their places from 0. The `numerator` is
         a polynomial in all lines. Raises UnluckyPrime where U is zero."""
         prime = self.sample.prime
@@ -64,7 +66,7 @@ class SchwingerIntegrands:
             taylor = int(W[sum(powers)][0, *(powers[place] for place in varied)])
             average += (-1) ** sum(powers) * prod(map(factorial, powers)) * taylor * coefficient
         origin = (0,) * (1 + len(varied))
-        return Integrand(int(U[0][origin]), int(F[0][origin]), average % prime)
+        return IntegrandValue(int(U[0][origin]), int(F[0][origin]), average % prime)
 
     def _symanzik_near(
         self, x: Mapping[int, int], varied: Sequence[int]
