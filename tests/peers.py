@@ -1,5 +1,6 @@
 """Other programs, for the optional cross-checks."""
 
+import os
 import shutil
 import subprocess
 
@@ -7,13 +8,16 @@ import pytest
 
 
 def needs(program):
-    return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
+    """Skips a test if the program is missing, unless DMOD_REQUIRE lists it: then the test fails."""
+    is_required = program in os.environ.get("DMOD_REQUIRE", "").split(",")
+    is_skipped = not is_required and not shutil.which(program)
+    return pytest.mark.skipif(is_skipped, reason=f"{program} is not installed")
 
 
-def run(*command, **options):
-    """Runs a peer to its end, or kills it after ten minutes."""
+def run(*command, timeout=600, **options):
+    """Runs a peer to its end, or kills it after so many seconds."""
     return subprocess.run(
-        command, capture_output=True, text=True, errors="replace", timeout=600, **options
+        command, capture_output=True, text=True, errors="replace", timeout=timeout, **options
     )
 
 
