@@ -13,7 +13,9 @@ from dmod.arithmetic.primes import UnluckyPrime, residue
 from dmod.arithmetic.rational import RationalFunction, integral_parts, quotient, stored_parts
 from dmod.arithmetic.samples import Sample
 from dmod.runtime.resources import checkpoint
-from dmod.syntax.printing import as_text, product_factors, product_text
+from dmod.syntax.nodes import TreeNode, top_and_bottom
+from dmod.syntax.printing import as_text, printed
+from dmod.syntax.products import LONGEST_IN_PRODUCT, factors_of, product_tree
 
 Powers: TypeAlias = tuple[tuple[fmpq_mpoly, int], ...]
 
@@ -94,22 +96,24 @@ class Factored:
         below = () if reduced(bottom).is_constant() else ((reduced(bottom * scale), -1),)
         return Factored(reduced(top * scale), below)
 
-    def _pieces(self, latex: bool) -> tuple[str, list[str], list[str]]:
-        above, below = self._side(1), self._side(-1)
-        if latex or not isinstance(self.first, LongPolynomial):
-            return product_factors(self.polynomial, above, below, latex)
-        number, text = self.first.content_and_text()
-        sign, upper, lower = product_factors(self.first.ring.constant(number), above, below)
-        return sign, [*(factor for factor in upper if factor != "1"), f"({text})"], lower
+    @cached_property
+    def tree(self) -> TreeNode:
+        """The value for the printer. It is kept, with the text of its polynomials, since many
+        entries of a table share one value and every dialect prints from the same tree."""
+        if isinstance(self.first, LongPolynomial) and len(self.first.terms) > 1:
+            number, rest = self.first.content_and_tree()
+            return product_tree(number, self.powers, rest)
+        number, factors = factors_of(self.polynomial, LONGEST_IN_PRODUCT)
+        return product_tree(number, [*factors, *self.powers])
 
     def parts(self) -> tuple[str, str]:
         """The numerator and the denominator as text, each a product."""
-        sign, upper, lower = self._pieces(latex=False)
-        return sign + "*".join(upper), "*".join(lower) or "1"
+        top, bottom = top_and_bottom(self.tree)
+        return printed(top), printed(bottom)
 
     def text(self, latex: bool = False) -> str:
-        """In factors, as `factored_text` writes a value."""
-        return product_text(*self._pieces(latex), latex)
+        """The value in factors, as text that parses back or as LaTeX."""
+        return printed(self.tree, latex)
 
 
 def residues(values: Sequence[Factored], sample: Sample) -> list[int]:

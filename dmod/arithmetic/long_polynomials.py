@@ -10,7 +10,8 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from dmod import rings
 from dmod._kernel import native
 from dmod.arithmetic.primes import residue
-from dmod.syntax.printing import as_text
+from dmod.syntax.nodes import PolynomialNode, polynomial_node
+from dmod.syntax.printing import printed
 
 
 class LongPolynomial(NamedTuple):
@@ -39,7 +40,13 @@ class LongPolynomial(NamedTuple):
         return self._replace(terms=terms)
 
     def content_and_text(self) -> tuple[fmpq, str]:
-        """As `rings.content` gives it, and the text of what is left. There must be a term."""
+        """The content, and the text of what is left. There must be a term."""
+        content, rest = self.content_and_tree()
+        return content, printed(rest)
+
+    def content_and_tree(self) -> tuple[fmpq, PolynomialNode]:
+        """The content as `rings.content` gives it, and what is left as a leaf for the printer.
+        There must be a term."""
         terms, primes = self.terms, self.terms.primes()
         first = terms.coefficient(0)
         common = gcd(first, terms.coefficient(len(terms) // 2), terms.coefficient(len(terms) - 1))
@@ -47,8 +54,8 @@ class LongPolynomial(NamedTuple):
             common = gcd(*terms.coefficients())
         if gcd(common, prod(primes)) > 1:  # residues cannot be divided by it
             whole = self.expanded()
-            return rings.content([whole]), as_text(rings.primitive(whole))
+            return rings.content([whole]), polynomial_node(rings.primitive(whole))
         common = common if first > 0 else -common
         if common != 1:
             terms = terms.multiplied([pow(common, -1, prime) for prime in primes])
-        return self.scale * common, terms.text(rings.names_of(self.ring))
+        return self.scale * common, PolynomialNode(terms, rings.names_of(self.ring))

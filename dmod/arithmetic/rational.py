@@ -14,8 +14,10 @@ from dmod import rings
 from dmod.rings import Exponents, convert, names_of, ring, used_names
 from dmod.runtime.errors import InputError, quoted
 from dmod.syntax.names import checked_names, natural_order
+from dmod.syntax.nodes import QuotientNode, TreeNode, polynomial_node
 from dmod.syntax.parsing import Arithmetic, Expression, parse, product_bytes, symbols_in
-from dmod.syntax.printing import as_latex, as_product, as_text
+from dmod.syntax.printing import as_text, printed
+from dmod.syntax.products import fraction_in_factors
 from dmod.syntax.sympy_bridge import is_sympy, polynomial_to_sympy, text_of_sympy
 
 
@@ -186,23 +188,14 @@ class RationalFunction(Expression):
     def __str__(self) -> str:
         if self._bottom.is_one():
             return as_text(self._top)
-        top, bottom = integral_parts(self)
-        above, below = as_text(top), as_text(bottom)
-        if len(top) > 1:
-            above = f"({above})"
-        if len(bottom) > 1 or "*" in below:
-            below = f"({below})"
-        return f"{above}/{below}"
+        return printed(expanded_tree(self))
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({str(self)!r})"
 
     def latex(self) -> str:
         """The value in LaTeX, without dollars."""
-        if self._bottom.is_one():
-            return as_latex(self._top)
-        top, bottom = integral_parts(self)
-        return rf"\frac{{{as_latex(top)}}}{{{as_latex(bottom)}}}"
+        return printed(expanded_tree(self), latex=True)
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
@@ -296,9 +289,22 @@ def support(polynomial: Polynomial) -> list[Exponents]:
     return list(rings.collect(polynomial._top, polynomial.variables))
 
 
+def expanded_tree(value: RationalFunction) -> TreeNode:
+    """The value for the printer, as a polynomial or as a quotient of two over Z."""
+    if value._bottom.is_one():
+        return polynomial_node(value._top)
+    top, bottom = integral_parts(value)
+    return QuotientNode(polynomial_node(top), polynomial_node(bottom))
+
+
+def factored_tree(value: RationalFunction) -> TreeNode:
+    """The value for the printer, as a product, which is how coefficients read best."""
+    return fraction_in_factors(value._top, value._bottom)
+
+
 def factored_text(value: RationalFunction, latex: bool = False) -> str:
-    """The value written as a product, which is how coefficients read best."""
-    return as_product(value._top, value._bottom, latex)
+    """The value written as a product. It may start with a minus, and a factor may follow it."""
+    return printed(factored_tree(value), latex)
 
 
 def substituted_within_limits(

@@ -22,6 +22,7 @@ from dmod.arithmetic.rational import (
     RationalFunction,
     by_monomial,
     common_denominator,
+    expanded_tree,
     in_ring,
     symbol,
 )
@@ -46,6 +47,8 @@ from dmod.groebner.modular import Packed, Ring, modular_basis
 from dmod.runtime.errors import Undecided
 from dmod.runtime.resources import in_turns, report
 from dmod.runtime.results import Certainty, Result, certainty_text
+from dmod.syntax.nodes import PowerNode, ProductNode, number_node
+from dmod.syntax.printing import printed
 from dmod.weyl.algebras import Operator, WeylAlgebra, operator_from, presentation_of, terms_of
 from dmod.weyl.operators import moved_to, read_polynomial, shifted
 
@@ -85,11 +88,11 @@ class BernsteinSato(Result):
 
     def __str__(self) -> str:
         s = self.algebra.parameters[0]
-        factors = []
-        for root, multiplicity in self.roots:
-            factor = f"({s} + {-root})"
-            factors.append(f"{factor}^{multiplicity}" if multiplicity > 1 else factor)
-        lines = [f"b({s}) = {'*'.join(factors) or 1}"]
+        factors = [
+            PowerNode(expanded_tree(symbol(s) - root), number_node(multiplicity))
+            for root, multiplicity in self.roots
+        ]
+        lines = [f"b({s}) = {printed(ProductNode(factors or [number_node(1)]))}"]
         comments = [certainty_text(self.certainty, self.seed), *remarks(self.algebra, self.point)]
         if self.operator is not None:
             lines.append(f"P = {self.operator}")

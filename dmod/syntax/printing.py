@@ -1,170 +1,239 @@
-"""Polynomials as text that parses back, and as LaTeX."""
+"""The one printer of expressions. It writes a tree of `nodes` in one of the `dialects`.
 
-import re
-import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+Each piece of text comes with its *precedence*, which says how tightly it holds together. An
+operation asks for a least precedence of its operands, and brackets those that have less. So the
+base m^2 of a power is bracketed, and so is the denominator 2*s. Symbols get their new names at the
+leaves, and finished text is never searched for names.
+"""
 
-from flint import fmpq, fmpq_mpoly
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
-from dmod.rings import content, names_of, terms
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-_LONGEST_FACTORED = 5000
-LONGEST_IN_PRODUCT = 24  # once the known factors are out, a longer polynomial rarely has more
-GREEK_NAMES = set(
-    re.findall(
-        r"\w+",
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau"
-        " upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega",
-    )
+from dmod import rings
+from dmod.syntax import products
+from dmod.syntax.dialects import LATEX, TEXT, Dialect
+from dmod.syntax.nodes import (
+    CallNode,
+    NegativeNode,
+    NumberNode,
+    PolynomialNode,
+    PowerNode,
+    ProductNode,
+    QuotientNode,
+    SumNode,
+    SymbolNode,
+    TreeNode,
+    WordNode,
+    polynomial_node,
 )
 
+LONGEST_IN_PRODUCT = products.LONGEST_IN_PRODUCT
 
-def ascii_name(name: str) -> str:
-    """Greek letters spelled out, and any other character outside ASCII as its code point."""
+# The precedences, from the loosest: a + b, -a, a/b, a*b, a^b, and a name or anything in brackets.
+_SUM, _SIGNED, _QUOTIENT, _PRODUCT, _POWER, _ATOM = range(6)
 
-    def spelled(character: str) -> str:
-        if character.isascii():
-            return character
-        words = unicodedata.name(character, "").replace("LAMDA", "LAMBDA").split()
-        if words[:1] == ["GREEK"] and words[-2] == "LETTER":
-            return words[-1].capitalize() if "CAPITAL" in words else words[-1].lower()
-        return f"u{ord(character):04x}"
-
-    return "".join(map(spelled, unicodedata.normalize("NFKC", name)))
+_Piece: TypeAlias = tuple[str, int]  # text, and its precedence
 
 
-def latex_name(name: str) -> str:
-    """A name in LaTeX: Greek letters as such, words upright, and final digits as a subscript."""
-    plain = ascii_name(name)
-    stem = plain.rstrip("0123456789")
-    index = plain[len(stem) :]
-    if stem in GREEK_NAMES:
-        stem = "\\" + stem
-    elif len(stem) > 1 or stem == "_":
-        stem = r"\mathrm{" + stem.replace("_", r"\_") + "}"
-    return f"{stem}_{{{index}}}" if index else stem
+class Printer:
+    """Writes trees in a dialect. `names` has the finished text for some symbols, and the dialect
+    spells the others.
+
+    >>> from dmod.syntax.nodes import number_node
+    >>> square = PowerNode(SymbolNode("mu"), number_node(2))
+    >>> tree = QuotientNode(number_node(1), PowerNode(square, number_node(3)))
+    >>> print(Printer(names={"mu": "m"}).text(tree))
+    1/(m^2)^3
+    """
+
+    def __init__(self, dialect: Dialect = TEXT, names: Mapping[str, str] | None = None) -> None:
+        self.dialect = dialect
+        self._names = names or {}
+        self._ring_names: dict[tuple[str, ...], tuple[str, ...]] = {}
+
+    def text(self, node: TreeNode) -> str:
+        """The expression on one line."""
+        return _RULES[type(node)](self, node)[0]
+
+    def lines(self, terms: Iterable[TreeNode], width: int = 90) -> list[str]:
+        """A sum in lines that break before a sign. A term is never broken, however long it is."""
+        lines: list[str] = []
+        for text in map(self.text, terms):
+            if not lines:
+                lines.append(text)
+                continue
+            signed = _with_sign(text)
+            if len(lines[-1]) + len(signed) < width:
+                lines[-1] += f" {signed}"
+            else:
+                lines.append(signed)
+        return lines or ["0"]
+
+    def without_spaces(self) -> "Printer":
+        """A printer with the same names that writes n+1 for n + 1."""
+        return Printer(self.dialect._replace(has_spaces=False), self._names)
+
+    def name(self, symbol: str) -> str:
+        """The text that stands for a symbol."""
+        return self._names.get(symbol) or self.dialect.name(symbol)
+
+    def _operand(self, node: TreeNode, least: int) -> _Piece:
+        """The node's text, in brackets if its precedence is below the least that will do."""
+        piece = _RULES[type(node)](self, node)
+        return piece if piece[1] >= least else (f"({piece[0]})", _ATOM)
+
+    def _number(self, node: NumberNode) -> _Piece:
+        return str(node.value), _SIGNED if node.value < 0 else _ATOM
+
+    def _symbol(self, node: SymbolNode) -> _Piece:
+        return self.name(node.name), _ATOM
+
+    def _word(self, node: WordNode) -> _Piece:
+        return node.text, _ATOM
+
+    def _call(self, node: CallNode) -> _Piece:
+        arguments = node.separator.join(map(self.text, node.arguments))
+        return self.dialect.call.format(node.head, arguments), _ATOM
+
+    def _power(self, node: PowerNode) -> _Piece:
+        base, _ = self._operand(node.base, _ATOM)
+        exponent, _ = self._operand(node.exponent, _SUM if self.dialect.is_typeset else _ATOM)
+        if exponent == "1":
+            return base, _ATOM
+        return self.dialect.power.format(base, exponent), _POWER
+
+    def _product(self, node: ProductNode) -> _Piece:
+        # Products are read from the left, so the first factor may have a sign or a slash.
+        first, precedence = self._operand(node.factors[0], _SIGNED)
+        if len(node.factors) == 1:
+            return first, precedence
+        others = [self._operand(factor, _PRODUCT)[0] for factor in node.factors[1:]]
+        if self.dialect.is_typeset:  # side by side, the numbers 2 and 3 would be read as 23
+            others = [f"({text})" if text[0].isdigit() else text for text in others]
+        times = self.dialect.wide_times if node.is_wide else self.dialect.times
+        return times.join([first, *others]), min(precedence, _PRODUCT)
+
+    def _quotient(self, node: QuotientNode) -> _Piece:
+        if self.dialect.fraction is not None:
+            text = self.dialect.fraction.format(self.text(node.top), self.text(node.bottom))
+            return text, _QUOTIENT
+        top, precedence = self._operand(node.top, _SIGNED)
+        bottom, _ = self._operand(node.bottom, _POWER)
+        return f"{top}/{bottom}", min(precedence, _QUOTIENT)
+
+    def _negative(self, node: NegativeNode) -> _Piece:
+        return "-" + self._operand(node.operand, _QUOTIENT)[0], _SIGNED
+
+    def _sum(self, node: SumNode) -> _Piece:
+        if len(node.terms) == 1:
+            return self._operand(node.terms[0], _SUM)
+        text = signed_sum(map(self.text, node.terms), " " if self.dialect.has_spaces else "")
+        return text, _SUM if node.terms else _ATOM
+
+    def _polynomial(self, node: PolynomialNode) -> _Piece:
+        names = self._ring_names.get(node.names)
+        if names is None:
+            names = self._ring_names[node.names] = tuple(map(self.name, node.names))
+        if self.dialect.is_typeset:
+            text = _term_by_term(node, names, self.dialect)
+        elif names != node.names:
+            text = _plain_polynomial(node, names)
+        else:
+            text = node.text = node.text or _plain_polynomial(node, names)
+        if not self.dialect.has_spaces:
+            text = text.replace(" ", "")
+        return text, _SUM if len(node.terms) > 1 else _precedence_of_term(node)
 
 
-def signed_sum(summands: Iterable[str]) -> str:
+_RULES: dict[type, Callable[[Printer, Any], _Piece]] = {
+    NumberNode: Printer._number,
+    SymbolNode: Printer._symbol,
+    WordNode: Printer._word,
+    PolynomialNode: Printer._polynomial,
+    CallNode: Printer._call,
+    PowerNode: Printer._power,
+    ProductNode: Printer._product,
+    QuotientNode: Printer._quotient,
+    NegativeNode: Printer._negative,
+    SumNode: Printer._sum,
+}
+
+
+def _with_sign(summand: str, space: str = " ") -> str:
+    """A summand that follows another. A leading minus belongs to its first term alone, so that
+    a + (-b + c) is a - b + c, and no summand needs brackets."""
+    return f"-{space}{summand[1:]}" if summand.startswith("-") else f"+{space}{summand}"
+
+
+def signed_sum(summands: Iterable[str], space: str = " ") -> str:
     """Summands joined by + and -, the latter for those that start with a minus."""
     parts: list[str] = []
     for text in summands:
-        if not parts:
-            parts.append(text)
-        elif text.startswith("-"):
-            parts.append(f"- {text[1:]}")
-        else:
-            parts.append(f"+ {text}")
-    return " ".join(parts) or "0"
+        parts.append(_with_sign(text, space) if parts else text)
+    return space.join(parts) or "0"
 
 
-def _written(
-    polynomial: fmpq_mpoly,
-    names: Sequence[str],
-    order: Sequence[int] | None,
-    *,
-    number: Callable[[fmpq], str],
-    power: str,
-    times: str,
-) -> str:
+def as_text(polynomial: fmpq_mpoly) -> str:
+    """The polynomial as text that parses back."""
+    leaf = polynomial_node(polynomial)
+    return _plain_polynomial(leaf, leaf.names)
+
+
+def _terms(node: PolynomialNode) -> Sequence[tuple[Sequence[int], fmpq]]:
+    if isinstance(node.terms, fmpq_mpoly):
+        return rings.terms(node.terms)
+    return list(zip(node.terms.monomials(), map(fmpq, node.terms.coefficients())))
+
+
+def _precedence_of_term(node: PolynomialNode) -> int:
+    """The precedence of a polynomial that has one term, or none."""
+    for exponents, coefficient in _terms(node):
+        powers = [exponent for exponent in exponents if exponent]
+        if coefficient < 0:
+            return _SIGNED
+        if coefficient.q != 1:
+            return _QUOTIENT
+        if len(powers) + (coefficient != 1) > 1:
+            return _PRODUCT
+        if sum(powers) > 1:
+            return _POWER
+    return _ATOM
+
+
+def _plain_polynomial(node: PolynomialNode, names: tuple[str, ...]) -> str:
+    """The polynomial in plain text with these names, by the fastest writer that can do it."""
+    terms = node.terms
+    if node.order is not None:
+        return _term_by_term(node, names, TEXT)
+    if not isinstance(terms, fmpq_mpoly):
+        return terms.text(names)
+    if not "".join(names).isascii():  # FLINT takes no other names
+        return _term_by_term(node, names, TEXT)
+    if names != node.names:
+        renamed = fmpq_mpoly_ctx.get(names, terms.context().ordering())
+        terms = terms.project_to_context(renamed, mapping={i: i for i in range(len(names))})
+    return terms.str()
+
+
+def _term_by_term(node: PolynomialNode, names: Sequence[str], dialect: Dialect) -> str:
+    fraction = dialect.fraction or "{}/{}"
     summands = []
-    for exponents, coefficient in terms(polynomial):
+    for exponents, coefficient in _terms(node):
         factors = [
-            names[i] if exponents[i] == 1 else power.format(names[i], exponents[i])
-            for i in order or range(len(names))
+            names[i] if exponents[i] == 1 else dialect.power.format(names[i], exponents[i])
+            for i in node.order or range(len(names))
             if exponents[i]
         ]
-        if abs(coefficient) != 1 or not factors:
-            factors.insert(0, number(abs(coefficient)))
+        size = abs(coefficient)
+        if size != 1 or not factors:
+            factors.insert(0, str(size) if size.q == 1 else fraction.format(size.p, size.q))
         sign = "-" if coefficient < 0 else ""
-        summands.append(sign + times.join(factors))
+        summands.append(sign + dialect.times.join(factors))
     return signed_sum(summands)
 
 
-def as_text(
-    polynomial: fmpq_mpoly, names: Sequence[str] | None = None, order: Sequence[int] | None = None
-) -> str:
-    """The polynomial as text that parses back. `names` replace the ring's own, and `order` is that
-    of the factors within a term."""
-    own = names_of(polynomial.context())
-    if names is None and order is None and own == polynomial.context().names():
-        return polynomial.str()  # FLINT writes the same, many times faster
-    names = names or own
-    return _written(polynomial, names, order, number=str, power="{}^{}", times="*")
-
-
-def as_latex(
-    polynomial: fmpq_mpoly, names: Sequence[str] | None = None, order: Sequence[int] | None = None
-) -> str:
-    """Like `as_text`, with `names` already in LaTeX."""
-
-    def number(value: fmpq) -> str:
-        return str(value) if value.q == 1 else rf"\frac{{{value.p}}}{{{value.q}}}"
-
-    names = names or [latex_name(name) for name in names_of(polynomial.context())]
-    return _written(polynomial, names, order, number=number, power="{}^{{{}}}", times=" ")
-
-
-def as_product(top: fmpq_mpoly, bottom: fmpq_mpoly, latex: bool = False) -> str:
-    """A fraction in factors. It starts with a minus or with none, and binds like a product."""
-    number, above = _factors(top, _LONGEST_FACTORED)
-    scale, below = _factors(bottom, _LONGEST_FACTORED)
-    pieces = product_factors(top.context().constant(number / scale), above, below, latex)
-    return product_text(*pieces, latex)
-
-
-def product_text(sign: str, upper: Sequence[str], lower: Sequence[str], latex: bool = False) -> str:
-    """Like `as_product`, from what `product_factors` gives."""
-    times = " " if latex else "*"
-    top, bottom = times.join(upper), times.join(lower)
-    if not lower:
-        return sign + top
-    if latex:
-        return rf"{sign}\frac{{{top}}}{{{bottom}}}"
-    if len(lower) > 1:
-        bottom = f"({bottom})"
-    return f"{sign}{top}/{bottom}"
-
-
-def product_factors(
-    polynomial: fmpq_mpoly,
-    above: Iterable[tuple[fmpq_mpoly, int]],
-    below: Iterable[tuple[fmpq_mpoly, int]],
-    latex: bool = False,
-) -> tuple[str, list[str], list[str]]:
-    """A polynomial times powers of some factors over those of others, in pieces: a minus or
-    nothing, and the factors above and below."""
-    if not polynomial:
-        return "", ["0"], []
-    number, factors = _factors(polynomial, LONGEST_IN_PRODUCT)
-    upper = _written_factors([*factors, *above], latex)
-    lower = _written_factors(below, latex)
-    if abs(number.p) != 1 or not upper:
-        upper.insert(0, str(abs(number.p)))
-    if number.q != 1:
-        lower.insert(0, str(number.q))
-    return "-" if number < 0 else "", upper, lower
-
-
-def _factors(polynomial: fmpq_mpoly, longest: int) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
-    """A number, and primitive factors with their powers."""
-    if len(polynomial) > longest:
-        # Factoring a very long polynomial would take longer than computing it did.
-        number = content([polynomial])
-        return number, [(polynomial / number, 1)]
-    number, factors = polynomial.factor()
-    return number, [(factor, int(power)) for factor, power in factors]
-
-
-def _written_factors(factors: Iterable[tuple[fmpq_mpoly, int]], latex: bool) -> list[str]:
-    """Each factor with its power, shortest first."""
-    write = as_latex if latex else as_text
-    texts = []
-    for factor, power in sorted(factors, key=lambda pair: len(pair[0])):
-        text = write(factor)
-        if len(factor) > 1:
-            text = f"({text})"
-        if power != 1:
-            text += f"^{{{power}}}" if latex else f"^{power}"
-        texts.append(text)
-    return texts
+def printed(node: TreeNode, latex: bool = False) -> str:
+    """The tree as text that parses back, or as LaTeX, with each symbol under its own name."""
+    return Printer(LATEX if latex else TEXT).text(node)

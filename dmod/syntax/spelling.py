@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from dmod.runtime.errors import InputError
+from dmod.syntax.alphabets import GREEK_NAMES
 from dmod.syntax.names import natural_order
-from dmod.syntax.printing import GREEK_NAMES
 
 _DERIVATIVE = re.compile(r"(?P<stem>[Dd]_?)(?P<variable>[^\W\d]\w*)")
 _USUAL_VARIABLE = re.compile("[xyz][0-9]*")

@@ -11,13 +11,12 @@ from flint import fmpq, fmpq_mpoly
 from dmod import rings
 from dmod.arithmetic.calculus import derivative
 from dmod.arithmetic.rational import (
-    ONE,
     ZERO,
     RationalFunction,
     as_number,
     common_denominator,
     expression_text,
-    factored_text,
+    factored_tree,
     in_ring,
     rational,
     stored_parts,
@@ -27,8 +26,9 @@ from dmod.arithmetic.rational import (
 from dmod.rings import Exponents, unit_exponents
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.resources import checkpoint
+from dmod.syntax.nodes import SumNode, TreeNode, multiple
 from dmod.syntax.parsing import Arithmetic, Expression, parse
-from dmod.syntax.printing import signed_sum
+from dmod.syntax.printing import printed
 from dmod.weyl.algebras import Operator, WeylAlgebra, presentation_of, terms_of
 from dmod.weyl.presentations import Presentation
 
@@ -203,33 +203,29 @@ class RationalOperator(Expression):
     def __reduce__(self) -> tuple[Any, ...]:
         return RationalOperator, (self._algebra, str(self))
 
-    def _written(self, latex: bool) -> str:
-        presentation = presentation_of(self._algebra)
-        write = presentation.latex if latex else presentation.text
-        summands = []
-        for orders in sorted(self._terms, key=lambda m: (-sum(m), m[::-1])):
-            value = self._terms[orders]
-            factor = factored_text(value, latex)
-            if any(orders) and value in (ONE, -ONE):
-                summands.append(factor[:-1] + write(_monomial(presentation, orders)))
-            elif any(orders):
-                times = " " if latex else "*"
-                summands.append(factor + times + write(_monomial(presentation, orders)))
-            else:
-                summands.append(factor)
-        return signed_sum(summands)
-
     def __str__(self) -> str:
-        return self._written(latex=False)
+        return printed(operator_tree(self))
 
     __repr__ = __str__
 
     def latex(self) -> str:
         """The operator in LaTeX, without dollars."""
-        return self._written(latex=True)
+        return presentation_of(self._algebra).latex_printer().text(operator_tree(self))
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
+
+
+def operator_tree(operator: RationalOperator) -> TreeNode:
+    """The operator for the printer: the highest derivatives first, each after its coefficient."""
+    presentation = presentation_of(operator.algebra)
+    summands = []
+    for orders in sorted(operator._terms, key=lambda m: (-sum(m), m[::-1])):
+        summand = factored_tree(operator._terms[orders])
+        if any(orders):
+            summand = multiple(summand, presentation.tree(_monomial(presentation, orders)))
+        summands.append(summand)
+    return SumNode(summands)
 
 
 def _monomial(presentation: Presentation, orders: Exponents) -> fmpq_mpoly:

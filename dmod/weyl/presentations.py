@@ -11,8 +11,11 @@ from dmod import rings
 from dmod.arithmetic.primes import PRIME_LIMIT, UnluckyPrime, residue
 from dmod.arithmetic.rational import RationalFunction, in_ring, quotient, rational
 from dmod.runtime.errors import InputError, quoted, suggestion
+from dmod.syntax.alphabets import latex_name
+from dmod.syntax.dialects import LATEX
 from dmod.syntax.names import checked_names
-from dmod.syntax.printing import as_latex, as_text, latex_name
+from dmod.syntax.nodes import TreeNode, polynomial_node
+from dmod.syntax.printing import Printer, printed
 from dmod.weyl.action import Powers, act
 
 
@@ -103,16 +106,22 @@ class Presentation:
         parameters = [latex_name(name) for name in self.parameters]
         return variables + derivatives + parameters
 
+    def latex_printer(self) -> Printer:
+        """A printer that writes the generators as `latex_names` has them."""
+        return Printer(LATEX, dict(zip(self.names, self.latex_names())))
+
+    def tree(self, terms: fmpq_mpoly) -> TreeNode:
+        """An element for the printer, with the parameters first in each term."""
+        order = [*range(2 * self.size, len(self.names)), *range(2 * self.size)]
+        return polynomial_node(self.signed(terms), order)
+
     def text(self, terms: fmpq_mpoly) -> str:
         """An element as text that reads back."""
-        return as_text(self.signed(terms), order=self._parameters_first())
+        return printed(self.tree(terms))
 
     def latex(self, terms: fmpq_mpoly) -> str:
         """An element in LaTeX."""
-        return as_latex(self.signed(terms), self.latex_names(), self._parameters_first())
-
-    def _parameters_first(self) -> list[int]:
-        return [*range(2 * self.size, len(self.names)), *range(2 * self.size)]
+        return self.latex_printer().text(self.tree(terms))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.variables, self.derivatives, self.parameters, self.modulus)

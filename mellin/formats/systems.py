@@ -5,7 +5,8 @@ from typing import NamedTuple, TypeAlias
 
 from dmod.arithmetic.factored import Factored
 from dmod.runtime.errors import InputError
-from dmod.syntax.printing import latex_name, signed_sum
+from dmod.syntax.alphabets import latex_name
+from dmod.syntax.printing import signed_sum
 from mellin.families.integrals import NamedIntegral
 from mellin.formats import mathematica
 from mellin.formats.tables import (

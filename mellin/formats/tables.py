@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dmod.arithmetic.factored import Factored
 from dmod.arithmetic.rational import RationalFunction
 from dmod.runtime.resources import checkpoint
-from dmod.syntax.printing import latex_name
+from dmod.syntax.alphabets import latex_name
 from mellin.families.integrals import NamedIntegral, integral_text
 from mellin.formats import mathematica
 from mellin.formats.text import lines_of, new_names

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from dmod.arithmetic.rational import RationalFunction, factored_text
-from dmod.syntax.printing import ascii_name, signed_sum
+from dmod.syntax.alphabets import ascii_name
+from dmod.syntax.printing import signed_sum
 from mellin.formats.equations import PlainEquation, Shift
 
 

@@ -21,8 +21,8 @@ from dmod.arithmetic.rational import (
     total,
 )
 from dmod.runtime.errors import InputError, quoted
+from dmod.syntax.alphabets import latex_name
 from dmod.syntax.names import checked_names, natural_order, numbered
-from dmod.syntax.printing import latex_name
 from dmod.syntax.sympy_bridge import is_sympy
 from dmod.weyl.action import Powers
 from dmod.weyl.algebras import Operator, WeylAlgebra, terms_of

@@ -7,7 +7,7 @@ from math import prod
 from typing import Any
 
 from dmod.arithmetic.primes import DEFAULT_SEED
-from dmod.arithmetic.rational import RationalFunction, factored_text
+from dmod.arithmetic.rational import RationalFunction, expanded_tree, factored_tree, rational
 from dmod.dmodules.arguments import IdealLike, as_ideal
 from dmod.dmodules.solutions.frames import Centre, LocalFrame
 from dmod.dmodules.solutions.indicial import LocalExponents, exponents_in
@@ -23,7 +23,16 @@ from dmod.rings import Exponents
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.resources import report
 from dmod.runtime.results import Certainty, Result, certainty_text, counted
-from dmod.syntax.printing import signed_sum
+from dmod.syntax.nodes import (
+    CallNode,
+    PowerNode,
+    ProductNode,
+    SumNode,
+    TreeNode,
+    WordNode,
+    multiple,
+)
+from dmod.syntax.printing import printed
 
 
 @dataclass(frozen=True)
@@ -66,29 +75,22 @@ class Series(Result):
         return {"exponent": list(map(str, self.exponent)), "terms": terms}
 
     def __str__(self) -> str:
-        bases = [str(t) if str(t).isidentifier() else f"({t})" for t in self.coordinates]
-        logarithms = [f"log({t})" for t in self.coordinates]
+        bases = [expanded_tree(t) for t in self.coordinates]
+        logarithms = [CallNode("log", [base]) for base in bases]
         summands = []
         for (step, logs), value in self.terms.items():
             factors = _powers(bases, step) + _powers(logarithms, logs)
-            text = factored_text(value)
-            if factors and text in ("1", "-1"):
-                summands.append(text[:-1] + "*".join(factors))
-            else:
-                summands.append("*".join([text, *factors]))
-        inner = signed_sum([*summands, "..."])
+            coefficient = factored_tree(value)
+            summands.append(multiple(coefficient, ProductNode(factors)) if factors else coefficient)
+        series = SumNode([*summands, WordNode("...")])
         front = _powers(bases, self.exponent)
-        return "*".join([*front, f"({inner})"]) if front else inner
+        return printed(ProductNode([*front, series]) if front else series)
 
 
-def _powers(bases: Sequence[str], exponents: Sequence[object]) -> list[str]:
-    texts = []
-    for base, exponent in zip(bases, map(str, exponents)):
-        if exponent == "1":
-            texts.append(base)
-        elif exponent != "0":
-            texts.append(f"{base}^{exponent}" if exponent.isalnum() else f"{base}^({exponent})")
-    return texts
+def _powers(bases: Sequence[TreeNode], exponents: Sequence[object]) -> list[TreeNode]:
+    """Each base to its exponent, without those whose exponent is zero."""
+    pairs = zip(bases, map(rational, exponents))
+    return [PowerNode(base, expanded_tree(exponent)) for base, exponent in pairs if exponent]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,67 @@
+"""The table of dialects: how each language writes a product, a power, a function and a comment."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from dmod.syntax.alphabets import latex_name
+
+
+class Dialect(NamedTuple):
+    """The signs of one language. In a template, each {} stands for an operand.
+
+    The defaults are those of plain text, which FLINT and the kernel write too. A `fraction`
+    template encloses its operands, so they need no brackets; without one, a slash divides.
+    """
+
+    comment: Callable[[str], str]
+    call: str = "{}({})"
+    times: str = "*"
+    wide_times: str = "*"
+    power: str = "{}^{}"
+    fraction: str | None = None
+    has_spaces: bool = True  # around the signs of a sum
+    name: Callable[[str], str] = str
+
+    @property
+    def is_typeset(self) -> bool:
+        """Whether fractions and exponents are set apart by their place, and not by brackets."""
+        return self.fraction is not None
+
+
+def _one_line(note: str) -> str:
+    """The note with a space for each line break, after which the rest would be read as code."""
+    return "".join(character if character.isprintable() else " " for character in note)
+
+
+def _line_comment(mark: str) -> Callable[[str], str]:
+    return lambda note: f"{mark} {_one_line(note)}"
+
+
+def _form_comment(note: str) -> str:
+    """The note as a comment that does not end in a backslash, which would swallow the next line."""
+    line = _one_line(note)
+    return f"* {line}." if line.rstrip().endswith("\\") else f"* {line}"
+
+
+def _mathematica_comment(note: str) -> str:
+    """The note as a comment that it can neither end nor leave open."""
+    harmless = _one_line(note).replace("(*", "( *").replace("*)", "* )")
+    # A backslash can spell any character by its code, and so a star.
+    harmless = re.sub(r"\\(?=[.:|0-7])", r"\\ ", harmless)
+    return f"(* {harmless} *)"
+
+
+TEXT = Dialect(_line_comment("#"))
+LATEX = Dialect(
+    _line_comment("%"),
+    times=" ",
+    wide_times=r"\, ",
+    power="{}^{{{}}}",
+    fraction=r"\frac{{{}}}{{{}}}",
+    name=latex_name,
+)
+MATHEMATICA = Dialect(_mathematica_comment, call="{}[{}]")
+FORM = Dialect(_form_comment)
+KIRA = MATHEMATICA._replace(has_spaces=False)
+KIRA_FORM = FORM._replace(has_spaces=False)
