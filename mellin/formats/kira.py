@@ -7,6 +7,7 @@ from typing import Any
 
 from dmod.arithmetic.rational import ONE, RationalFunction, by_monomial
 from dmod.runtime.errors import InputError, located, quoted, suggestion
+from dmod.syntax.dialects import TEXT
 from dmod.syntax.names import checked_names
 from dmod.syntax.parsing import checked_name
 from mellin.families.completion import refuse_dependence
@@ -26,7 +27,7 @@ from mellin.formats.documents import (
 )
 from mellin.formats.family_file import marks_to_data, read_marks, read_sector
 from mellin.formats.job_sectors import from_jobs
-from mellin.formats.tables import kira_name
+from mellin.formats.vocabulary import Language, Vocabulary, kira_name
 
 FILES = ("integralfamilies", "kinematics")
 
@@ -305,8 +306,10 @@ def write_kira(family: Definition) -> dict[str, str]:
     for name in (*given.momenta, *complete.parameters):
         if not name.isascii() or name == "d" or name in offsets:
             raise InputError(f"Kira cannot take the name {name}; rename it, as by --set old=new")
+    language = Language(TEXT, family=lambda name: kira_name(name).replace("_", ""))
+    names = Vocabulary(language, symbols=(), families=[family.name])
     entry = {
-        "name": kira_name(family.name).replace("_", ""),
+        "name": names.heads[family.name],
         "loop_momenta": given.loop_momenta,
         "top_level_sectors": [family.sector],
         "propagators": [[str(propagator), 0] for propagator in given.propagators],
@@ -315,7 +318,9 @@ def write_kira(family: Definition) -> dict[str, str]:
     kinematics = _kinematics_data(given, complete.parameters)
     kinematics["kinematic_invariants"] += [[name, 0] for name in offsets]
     # Only the first note, on the numerators: the file itself shows the routing.
-    comments = "".join(f"# {note}\n" for note in completion_notes(family, complete)[:1])
+    comments = "".join(
+        f"{line}\n" for line in names.comments(completion_notes(family, complete)[:1])
+    )
     return {
         "integralfamilies.yaml": comments + write_yaml({"integralfamilies": [entry]}),
         "kinematics.yaml": write_yaml({"kinematics": kinematics}),

@@ -1,106 +1,77 @@
-"""Sums as plain text, and what the other writers of sums build on."""
+"""Everything that is written as plain text: relations, tables, systems and operators."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
-from dmod.arithmetic.rational import RationalFunction, factored_text
-from dmod.syntax.alphabets import ascii_name
-from dmod.syntax.printing import signed_sum
-from mellin.formats.equations import PlainEquation, Shift
+from dmod.syntax.dialects import TEXT
+from dmod.syntax.nodes import SumNode, TreeNode, WordNode
+from dmod.syntax.printing import Printer, printed
+from dmod.weyl.fractions import RationalOperator
+from mellin.formats.equations import PlainEquation
+from mellin.formats.equations import Syntax as Syntax
+from mellin.formats.plain import PlainSystem, PlainTable, row_summands
+from mellin.formats.vocabulary import Language, Vocabulary
 
-
-class Syntax(NamedTuple):
-    """`call` is the integral with {} for its arguments, of which the first may be d."""
-
-    call: str = "I({})"
-    after_dimension: str = "; "
-    times: str = "*"
-    argument: Callable[[RationalFunction], str] = lambda value: str(value).replace(" ", "")
-    coefficient: Callable[[RationalFunction], str] = factored_text
-
-    def integral(
-        self,
-        indices: Sequence[RationalFunction],
-        shift: Shift,
-        dimensions: Sequence[RationalFunction] = (),
-    ) -> str:
-        """I(indices + shift), in the one dimension given, if any."""
-        listed = ",".join(self.argument(n + k) for n, k in zip(indices, shift))
-        before = "".join(self.argument(d) + self.after_dimension for d in dimensions)
-        return self.call.replace("{}", before + listed)
-
-    def summands(self, equation: PlainEquation) -> list[str]:
-        """The right side, term by term."""
-        right_dimension = equation.dimensions[1:]  # empty if the equation names none
-        return [
-            self._factor(coefficient) + self.integral(equation.indices, shift, right_dimension)
-            for shift, coefficient in equation.terms
-        ]
-
-    def sides(self, equation: PlainEquation) -> tuple[str, list[str]]:
-        """The left side, and the summands of the right."""
-        left = "0"
-        if equation.left is not None:
-            left_dimension = equation.dimensions[:1]
-            left = self.integral(equation.indices, equation.left, left_dimension)
-        return left, self.summands(equation)
-
-    def _factor(self, coefficient: RationalFunction) -> str:
-        if coefficient == 1:
-            return ""
-        if coefficient == -1:
-            return "-"
-        return self.coefficient(coefficient) + self.times
+# A product always has its star here, so s(1,1) is an integral even beside a symbol s.
+LANGUAGE = Language(TEXT, families_avoid_symbols=False)
 
 
-def lines_of(summands: Sequence[str], width: int = 90) -> list[str]:
-    """A sum in lines that break before a sign."""
-    lines = [signed_sum(summands[:1])]
-    for summand in summands[1:]:
-        signed = signed_sum(["0", summand]).removeprefix("0 ")  # "+ term" or "- term"
-        if len(lines[-1]) + len(signed) < width:
-            lines[-1] += f" {signed}"
-        else:
-            lines.append(signed)
-    return lines
-
-
-def new_names(
-    names: Iterable[str], spelled: Callable[[str], str], reserved: Sequence[str] = ()
-) -> tuple[dict[str, str], list[str]]:
-    """The ASCII names that a language takes for those that it does not, and a note on them."""
-    names = sorted(names)
-    taken = {*names, *reserved}
-    changes = {}
-    for name in names:
-        new = spelled(ascii_name(name))
-        if new != name or name in reserved:
-            while new in taken:
-                new += "x"
-            taken.add(new)
-            changes[name] = new
-    listed = ", ".join(f"{name} is written {new}" for name, new in changes.items())
-    return changes, [f"renamed: {listed}"] if changes else []
-
-
-def renamed(
-    equations: Sequence[PlainEquation], spelled: Callable[[str], str], reserved: Sequence[str] = ()
-) -> tuple[list[PlainEquation], list[str]]:
-    """The equations with `new_names`, and its note."""
-    names = {name for equation in equations for name in equation.symbols()}
-    changes, notes = new_names(names, spelled, reserved)
-    return [equation.renamed(changes) if changes else equation for equation in equations], notes
+def broken_sum(printer: Printer, summands: Iterable[TreeNode]) -> str:
+    """The sum in lines of limited width, of which all but the first are indented."""
+    return "\n    ".join(printer.lines(summands))
 
 
 def right_side(equation: PlainEquation) -> str:
     """The sum on the right as one line of text."""
-    return signed_sum(Syntax().summands(equation))
+    return printed(SumNode(Syntax().summands(equation)))
 
 
 def write(equations: Sequence[PlainEquation], notes: Sequence[str]) -> str:
     """One equation after another, in lines of limited width, after the notes as comments."""
-    lines = [f"# {note}" for note in notes]
+    printer, syntax = Printer(), Syntax()
+    lines = [TEXT.comment(note) for note in notes]
     for equation in equations:
-        left, summands = Syntax().sides(equation)
-        lines.append(f"{left} = " + "\n    ".join(lines_of(summands)))
+        right = broken_sum(printer, syntax.summands(equation))
+        lines.append(f"{syntax.left_side(equation)} = {right}")
     return "\n".join(lines)
+
+
+def table_vocabulary(table: PlainTable) -> Vocabulary:
+    """The names in a table. An only family is I, and a family from a script keeps its notation."""
+    return Vocabulary(LANGUAGE, table.symbols, table.families, calls=table.calls, letter="I")
+
+
+def write_table(table: PlainTable) -> str:
+    """One equation after another, after the notes as comments."""
+    names = table_vocabulary(table)
+    lines = names.comments(table.notes)
+    for integral, terms in table.rows:
+        right = broken_sum(names.printer, names.summands(terms))
+        lines.append(f"{names.integral(integral).text} = {right}")
+    return "\n".join(lines)
+
+
+def write_system(system: PlainSystem) -> str:
+    """The basis as F1, F2, ..., and then one equation after another."""
+    table = system.names
+    names = Vocabulary(LANGUAGE, table.symbols, table.families, letter="I")
+    stem = "F"
+    while any(name.startswith(stem) for name in table.symbols) or any(
+        head.removeprefix(stem).isdigit() for head in names.heads.values()
+    ):
+        stem += "_"
+    basis = [WordNode(f"{stem}{k + 1}") for k in range(len(system.basis))]
+    lines = names.comments(table.notes)
+    for word, element in zip(basis, system.basis):
+        lines.append(f"{word.text} = {names.printer.text(SumNode(names.summands(element)))}")
+    sides = [("d", f"/d{x}", matrix) for x, matrix in system.derivatives.items()]
+    sides += [("", f"({system.dimension}{k:+})", matrix) for k, matrix in system.shifts.items()]
+    for before, after, matrix in sides:
+        for word, row in zip(basis, matrix):
+            right = broken_sum(names.printer, row_summands(row, basis))
+            lines.append(f"{before}{word.text}{after} = {right}")
+    return "\n".join(lines)
+
+
+def write_operator(operator: RationalOperator, note: str) -> str:
+    """The operator, after the note as a comment."""
+    return f"{TEXT.comment(note)}\n{operator}"

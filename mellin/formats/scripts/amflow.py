@@ -8,9 +8,7 @@ from mellin.families.definitions import Definition, with_marks
 from mellin.families.marks import Marks
 from mellin.formats.scripts.assembly import (
     NO_ENTRIES,
-    WrittenFamily,
     assembled,
-    braces,
     expressions_in,
     listed_integrals,
     mask_of,
@@ -19,6 +17,7 @@ from mellin.formats.scripts.assembly import (
 )
 from mellin.formats.scripts.script import Script
 from mellin.formats.scripts.values import name_of, rules, substituted
+from mellin.formats.scripts.writing import WrittenFamily, braces
 
 SIGNS = (r"\bAMFlowInfo\s*\[",)
 

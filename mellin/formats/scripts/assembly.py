@@ -1,17 +1,13 @@
-"""What the readers and the writers of all programs share."""
+"""What the readers of all programs share."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from dmod.arithmetic.rational import RationalFunction, factored_text, symbol
+from dmod.arithmetic.rational import RationalFunction
 from dmod.runtime.errors import InputError
-from dmod.syntax.printing import signed_sum
 from mellin.families.definitions import Definition, define_by_denominators, with_notes
 from mellin.families.imaginary import Equality, without_imaginary_unit
 from mellin.families.integrals import Indices, NamedIntegral
-from mellin.families.kinematics import Pair
-from mellin.families.marks import Marks
-from mellin.formats import mathematica
 from mellin.formats.integral_lists import integrals_within
 from mellin.formats.scripts.script import Script, at_line
 from mellin.formats.scripts.tokens import error_at
@@ -24,8 +20,6 @@ from mellin.formats.scripts.values import (
     name_of,
     scalar,
 )
-from mellin.formats.tables import kira_name, summand
-from mellin.formats.text import new_names
 
 NO_ENTRIES = compound("List", [])
 
@@ -80,65 +74,6 @@ def with_targets(family: Definition, targets: Iterable[Indices]) -> Definition:
         if len(indices) != family.size:
             raise InputError(f"the target {list(indices)} does not have {family.size} indices")
     return replace(family, provenance=family.provenance._replace(targets=listed))
-
-
-def braces(items: Iterable[object]) -> str:
-    """A Mathematica list."""
-    return "{" + ", ".join(map(str, items)) + "}"
-
-
-class WrittenFamily:
-    """A family's parts as Mathematica text, in names that mean nothing there.
-
-    `product` writes a scalar product. Raises InputError for marks other than cuts.
-    """
-
-    def __init__(
-        self, family: Definition, product: Callable[[str, str], str] | None = None
-    ) -> None:
-        if family.marks != Marks(family.marks.cuts):
-            raise InputError("this format has no place for generic lines or zero sectors")
-        given = family.denominators
-        self._product = product or (lambda a, b: f"{a}^2" if a == b else f"{a}*{b}")
-        names = (*given.momenta, *family.parameters)
-        changes, notes = new_names(names, mathematica.spelled, ["d", "j", "sp", "G", "targets"])
-        self._values = {old: symbol(new) for old, new in changes.items()}
-        self.comments = list(map(mathematica.comment, notes))
-        self.momenta = [changes.get(name, name) for name in given.momenta]
-        self.loops, self.externals = self.momenta[: family.loops], self.momenta[family.loops :]
-        self.parameters = [changes.get(name, name) for name in family.parameters]
-        self.name = mathematica.spelled(kira_name(family.name))
-        while self.name in (*self.momenta, *self.parameters, "d", "j", "sp", "G", "targets"):
-            self.name += "x"
-        self.propagators = [self.form(*quadric) for quadric in given.quadrics]
-        self.kinematics = [
-            (self._product(a, b), self.text(given.gram[i][j]))
-            for i, a in enumerate(self.externals)
-            for j, b in enumerate(self.externals)
-            if i <= j
-        ]
-        self.corner = [family.sector >> place & 1 for place in range(family.size)]
-        self.cuts = [family.marks.cuts >> place & 1 for place in range(family.size)]
-
-    def text(self, value: RationalFunction) -> str:
-        return str(value.substitute(self._values))
-
-    def form(self, products: Mapping[Pair, RationalFunction], constant: RationalFunction) -> str:
-        """A sum of scalar products and a constant."""
-        summands = [
-            summand(
-                factored_text(c.substitute(self._values)),
-                self._product(*(self.momenta[i] for i in pair)),
-            )
-            for pair, c in products.items()
-        ]
-        return signed_sum([*summands, self.text(constant)] if constant else summands)
-
-    def rules(self) -> str:
-        return braces(f"{left} -> {right}" for left, right in self.kinematics)
-
-    def file(self, *lines: str) -> str:
-        return "\n".join([*self.comments, *lines]) + "\n"
 
 
 def scalar_product(vectors: Sequence[ScriptValue]) -> ScriptValue:

@@ -5,13 +5,12 @@ from pathlib import Path
 
 from dmod.arithmetic.rational import ONE, ZERO, RationalFunction
 from dmod.runtime.errors import InputError
+from dmod.syntax.nodes import WordNode
 from mellin.families.definitions import Definition
 from mellin.families.quadrics import Quadric
 from mellin.formats.scripts.assembly import (
-    WrittenFamily,
     assembled,
     assigned_products,
-    braces,
     expressions_in,
     listed_integrals,
     names_in,
@@ -33,6 +32,7 @@ from mellin.formats.scripts.values import (
     rules,
     scalar,
 )
+from mellin.formats.scripts.writing import WrittenFamily, braces
 
 SIGNS = (r"\bFCTopology\s*\[",)
 
@@ -137,9 +137,10 @@ def write(family: Definition) -> dict[str, str]:
     """The topology, and the sector's corner."""
     if family.marks.cuts:
         raise InputError("FCTopology has no place for cuts; leave them out with --no-cuts")
-    parts = WrittenFamily(family, lambda a, b: f"{a} . {b}")
+    # The dot holds tighter than a product, a slash or a minus, so it needs no brackets.
+    parts = WrittenFamily(family, lambda a, b: WordNode(f"{a} . {b}"))
     propagators = [_written(quadric, parts) for quadric in family.denominators.quadrics]
-    kinematics = (f"Hold[SPD][{left.replace(' .', ',')}] -> {r}" for left, r in parts.kinematics)
+    kinematics = (f"Hold[SPD][{a}, {b}] -> {value}" for a, b, value in parts.gram)
     text = parts.file(
         f"topology = FCTopology[{parts.name}, {braces(propagators)},",
         f"  {braces(parts.loops)}, {braces(parts.externals)}, {braces(kinematics)}, {{}}];",

@@ -11,15 +11,14 @@ from mellin.formats.documents import read_text
 from mellin.formats.integral_lists import problem_name, read_integral_file
 from mellin.formats.scripts.assembly import (
     NO_ENTRIES,
-    WrittenFamily,
     assembled,
-    braces,
     expressions_in,
     names_in,
     with_targets,
 )
 from mellin.formats.scripts.script import Script
 from mellin.formats.scripts.values import ScriptValue, entries, integer, rules
+from mellin.formats.scripts.writing import WrittenFamily, braces
 
 SIGNS = (r"\bInternal\s*=", r"\bPropagators\s*=")
 
@@ -110,7 +109,7 @@ def _configured(family: Definition, folder: Path, strings: set[str]) -> Definiti
 
 def write(family: Definition) -> dict[str, str]:
     """A start script. Numerators and cuts are restrictions."""
-    parts = WrittenFamily(family)
+    parts = WrittenFamily(family, has_name=False)
     signs = [-1 if cut else 1 - line for line, cut in zip(parts.corner, parts.cuts)]
     regions = (
         braces(sign * (i == k) for i in range(len(signs))) for k, sign in enumerate(signs) if sign

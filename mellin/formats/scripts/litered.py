@@ -7,15 +7,14 @@ from pathlib import Path
 
 from dmod.arithmetic.rational import RationalFunction, by_monomial, rational
 from dmod.runtime.errors import InputError
+from dmod.syntax.nodes import CallNode, WordNode
 from mellin.families.definitions import Definition, spanning, with_marks, with_notes, with_sector
 from mellin.families.imaginary import Equality
 from mellin.families.kinematics import gram_rules, read_rules, solve_kinematics
 from mellin.families.marks import Marks
 from mellin.formats.scripts.assembly import (
-    WrittenFamily,
     assembled,
     assigned_products,
-    braces,
     expressions_in,
     listed_integrals,
     mask_of,
@@ -27,6 +26,7 @@ from mellin.formats.scripts.script import Script, at_line
 from mellin.formats.scripts.tokens import error_at
 from mellin.formats.scripts.trees import Tree
 from mellin.formats.scripts.values import ScriptValue, combined, entries, name_of, scalar
+from mellin.formats.scripts.writing import WrittenFamily, braces
 
 SIGNS = (r"\bNew(Ds)?Basis\s*\[",)
 
@@ -140,7 +140,7 @@ def _pattern_sector(pattern: ScriptValue, size: int) -> int:
 
 def write(family: Definition) -> dict[str, str]:
     """A basis for LiteRed 2."""
-    parts = WrittenFamily(family, lambda a, b: f"sp[{a}, {b}]")
+    parts = WrittenFamily(family, lambda a, b: CallNode("sp", [WordNode(a), WordNode(b)], ", "))
     pattern = braces("_" if line else 0 for line in parts.corner)
     text = parts.file(
         "SetDim[d];",

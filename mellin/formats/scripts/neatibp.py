@@ -9,9 +9,7 @@ from mellin.formats.documents import read_text
 from mellin.formats.integral_lists import read_integral_file
 from mellin.formats.scripts.assembly import (
     NO_ENTRIES,
-    WrittenFamily,
     assembled,
-    braces,
     expressions_in,
     listed_integrals,
     names_in,
@@ -19,6 +17,7 @@ from mellin.formats.scripts.assembly import (
 )
 from mellin.formats.scripts.script import Script
 from mellin.formats.scripts.values import entries, integer, rules
+from mellin.formats.scripts.writing import WrittenFamily, braces
 
 SIGNS = (r"\bLoopMomenta\s*=", r"\bPropagators\s*=")
 _KINEMATICS, _CONFIG, _TARGETS = "kinematics.txt", "config.txt", "targetIntegrals.txt"
@@ -55,7 +54,7 @@ def _cut(family: Definition, script: Script) -> Definition:
 
 def write(family: Definition) -> dict[str, str]:
     """The three files, with the sector's corner as the target."""
-    parts = WrittenFamily(family)
+    parts = WrittenFamily(family, has_name=False)
     kinematics = parts.file(
         f"LoopMomenta = {braces(parts.loops)};",
         f"ExternalMomenta = {braces(parts.externals)};",

@@ -1,0 +1,94 @@
+"""What the writers of all programs' scripts share: a family's parts as Mathematica text."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from dmod.arithmetic.rational import RationalFunction, expanded_tree, factored_tree
+from dmod.runtime.errors import InputError
+from dmod.syntax.nodes import (
+    PowerNode,
+    ProductNode,
+    SumNode,
+    TreeNode,
+    WordNode,
+    multiple,
+    number_node,
+)
+from mellin.families.definitions import Definition
+from mellin.families.kinematics import Pair
+from mellin.families.marks import Marks
+from mellin.formats import mathematica
+from mellin.formats.vocabulary import Vocabulary, kira_name
+
+# The names that the scripts use for themselves, beside those that look built in.
+_RESERVED = ("d", "j", "sp", "G", "targets", "topology", "GLI", "SFAD", "SPD")
+_LANGUAGE = mathematica.LANGUAGE._replace(unnamed=kira_name(None))
+
+
+def braces(items: Iterable[object]) -> str:
+    """A Mathematica list."""
+    return "{" + ", ".join(map(str, items)) + "}"
+
+
+def _plain_product(left: str, right: str) -> TreeNode:
+    if left == right:
+        return PowerNode(WordNode(left), number_node(2))
+    return ProductNode((WordNode(left), WordNode(right)))
+
+
+class WrittenFamily:
+    """A family's parts as Mathematica text, in names that mean nothing there.
+
+    `product` gives the scalar product of two momenta. `has_name` says whether the program's script
+    names the family. Raises InputError for marks other than cuts.
+    """
+
+    def __init__(
+        self,
+        family: Definition,
+        product: Callable[[str, str], TreeNode] = _plain_product,
+        has_name: bool = True,
+    ) -> None:
+        if family.marks != Marks(family.marks.cuts):
+            raise InputError("this format has no place for generic lines or zero sectors")
+        given = family.denominators
+        families = [family.name] if has_name else []
+        names = Vocabulary(_LANGUAGE, (*given.momenta, *family.parameters), families, _RESERVED)
+        self._printer, self._product = names.printer, product
+        self.comments = names.comments()
+        self.name = names.heads.get(family.name, "")
+        self.momenta = [names.symbols[name] for name in given.momenta]
+        self.loops, self.externals = self.momenta[: family.loops], self.momenta[family.loops :]
+        self.parameters = [names.symbols[name] for name in family.parameters]
+        self.propagators = [self.form(*quadric) for quadric in given.quadrics]
+        # Each pair of external momenta, and the value of its scalar product.
+        self.gram = [
+            (a, b, self.text(given.gram[i][j]))
+            for i, a in enumerate(self.externals)
+            for j, b in enumerate(self.externals)
+            if i <= j
+        ]
+        self.kinematics = [(self._printer.text(product(a, b)), value) for a, b, value in self.gram]
+        self.corner = [family.sector >> place & 1 for place in range(family.size)]
+        self.cuts = [family.marks.cuts >> place & 1 for place in range(family.size)]
+
+    def text(self, value: RationalFunction) -> str:
+        """A mass or an invariant, expanded."""
+        return self._printer.text(expanded_tree(value))
+
+    def form(self, products: Mapping[Pair, RationalFunction], constant: RationalFunction) -> str:
+        """A sum of scalar products and a constant."""
+        summands = [
+            multiple(factored_tree(c), self._product(*(self.momenta[i] for i in pair)))
+            for pair, c in products.items()
+        ]
+        if constant:
+            summands.append(expanded_tree(constant))
+        return self._printer.text(SumNode(summands))
+
+    def rules(self) -> str:
+        """The kinematics as a list of rules."""
+        return braces(f"{left} -> {right}" for left, right in self.kinematics)
+
+    def file(self, *lines: str) -> str:
+        """The lines, after the note on any names that were changed."""
+        return "\n".join([*self.comments, *lines]) + "\n"
