@@ -34,7 +34,7 @@ LONGEST_IN_PRODUCT = products.LONGEST_IN_PRODUCT
 # The precedences, from the loosest: a + b, -a, a/b, a*b, a^b, and a name or anything in brackets.
 _SUM, _SIGNED, _QUOTIENT, _PRODUCT, _POWER, _ATOM = range(6)
 
-_Piece: TypeAlias = tuple[str, int]  # text, and its precedence
+_Printed: TypeAlias = tuple[str, int]  # text, and its precedence
 
 
 class Printer:
@@ -79,32 +79,32 @@ class Printer:
         """The text that stands for a symbol."""
         return self._names.get(symbol) or self.dialect.name(symbol)
 
-    def _operand(self, node: TreeNode, least: int) -> _Piece:
+    def _operand(self, node: TreeNode, least: int) -> _Printed:
         """The node's text, in brackets if its precedence is below the least that will do."""
         piece = _RULES[type(node)](self, node)
         return piece if piece[1] >= least else (f"({piece[0]})", _ATOM)
 
-    def _number(self, node: NumberNode) -> _Piece:
+    def _number(self, node: NumberNode) -> _Printed:
         return str(node.value), _SIGNED if node.value < 0 else _ATOM
 
-    def _symbol(self, node: SymbolNode) -> _Piece:
+    def _symbol(self, node: SymbolNode) -> _Printed:
         return self.name(node.name), _ATOM
 
-    def _word(self, node: WordNode) -> _Piece:
+    def _word(self, node: WordNode) -> _Printed:
         return node.text, _ATOM
 
-    def _call(self, node: CallNode) -> _Piece:
+    def _call(self, node: CallNode) -> _Printed:
         arguments = node.separator.join(map(self.text, node.arguments))
         return self.dialect.call.format(node.head, arguments), _ATOM
 
-    def _power(self, node: PowerNode) -> _Piece:
+    def _power(self, node: PowerNode) -> _Printed:
         base, _ = self._operand(node.base, _ATOM)
         exponent, _ = self._operand(node.exponent, _SUM if self.dialect.is_typeset else _ATOM)
         if exponent == "1":
             return base, _ATOM
         return self.dialect.power.format(base, exponent), _POWER
 
-    def _product(self, node: ProductNode) -> _Piece:
+    def _product(self, node: ProductNode) -> _Printed:
         # Products are read from the left, so the first factor may have a sign or a slash.
         first, precedence = self._operand(node.factors[0], _SIGNED)
         if len(node.factors) == 1:
@@ -115,7 +115,7 @@ class Printer:
         times = self.dialect.wide_times if node.is_wide else self.dialect.times
         return times.join([first, *others]), min(precedence, _PRODUCT)
 
-    def _quotient(self, node: QuotientNode) -> _Piece:
+    def _quotient(self, node: QuotientNode) -> _Printed:
         if self.dialect.fraction is not None:
             text = self.dialect.fraction.format(self.text(node.top), self.text(node.bottom))
             return text, _QUOTIENT
@@ -123,16 +123,16 @@ class Printer:
         bottom, _ = self._operand(node.bottom, _POWER)
         return f"{top}/{bottom}", min(precedence, _QUOTIENT)
 
-    def _negative(self, node: NegativeNode) -> _Piece:
+    def _negative(self, node: NegativeNode) -> _Printed:
         return "-" + self._operand(node.operand, _QUOTIENT)[0], _SIGNED
 
-    def _sum(self, node: SumNode) -> _Piece:
+    def _sum(self, node: SumNode) -> _Printed:
         if len(node.terms) == 1:
             return self._operand(node.terms[0], _SUM)
         text = signed_sum(map(self.text, node.terms), " " if self.dialect.has_spaces else "")
         return text, _SUM if node.terms else _ATOM
 
-    def _polynomial(self, node: PolynomialNode) -> _Piece:
+    def _polynomial(self, node: PolynomialNode) -> _Printed:
         names = self._ring_names.get(node.names)
         if names is None:
             names = self._ring_names[node.names] = tuple(map(self.name, node.names))
@@ -147,7 +147,7 @@ class Printer:
         return text, _SUM if len(node.terms) > 1 else _precedence_of_term(node)
 
 
-_RULES: dict[type, Callable[[Printer, Any], _Piece]] = {
+_RULES: dict[type, Callable[[Printer, Any], _Printed]] = {
     NumberNode: Printer._number,
     SymbolNode: Printer._symbol,
     WordNode: Printer._word,

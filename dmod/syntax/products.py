@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from flint import fmpq, fmpq_mpoly
 
-from dmod.rings import content, names_of
+from dmod.rings import constant_term, content, names_of
 from dmod.syntax.nodes import (
     NegativeNode,
     NumberNode,
@@ -27,8 +27,10 @@ LONGEST_IN_PRODUCT = 24  # once the known factors are out, a longer polynomial r
 
 
 def factors_of(polynomial: fmpq_mpoly, longest: int) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
-    """A number, and primitive factors with their powers. A polynomial of more than `longest` terms
+    """A number, and factors with their powers. A polynomial of more than `longest` terms
     stays whole, since factoring it would take longer than computing it did."""
+    if polynomial.is_constant():
+        return constant_term(polynomial), []
     if len(polynomial) > longest:
         number = content([polynomial])
         return number, [(polynomial / number, 1)]

@@ -43,7 +43,8 @@ def _rat(fraction: TreeNode) -> TreeNode:
 
 
 def _declarations(names: Vocabulary, symbols: Iterable[str], *functions: str) -> list[str]:
-    listed = ", ".join(map(names.printer.name, symbols))
+    """The symbols, which have their new names already, and the families with more functions."""
+    listed = ", ".join(symbols)
     lines = [f"Symbols {listed};"] if listed else []
     return [*lines, f"CFunctions {', '.join([*names.heads.values(), *functions])};"]
 
@@ -64,7 +65,8 @@ def write(equations: Sequence[PlainEquation], notes: Sequence[str]) -> str:
     reserved = ["int", "rat", *(equation.name for equation in equations)]
     names = Vocabulary(LANGUAGE, symbols_of(equations), reserved=reserved)
     syntax = Syntax(names.printer, "int", after_dimension=",", coefficient=_coefficient)
-    lines = names.comments(notes) + _declarations(names, natural_order(names.symbols), "int", "rat")
+    symbols = natural_order(names.symbols.values())
+    lines = names.comments(notes) + _declarations(names, symbols, "int", "rat")
     if any(c.denominator != 1 for equation in equations for _, c in equation.terms):
         lines.append("PolyRatFun rat;")
     for equation in equations:
@@ -82,7 +84,9 @@ def table_vocabulary(table: PlainTable, reserved: Sequence[str] = ()) -> Vocabul
 def write_table(table: PlainTable) -> str:
     """Declarations, and a procedure `reduce` that applies the table. Coefficients are in `rat`."""
     names = table_vocabulary(table)
-    lines = names.comments(table.notes) + _declarations(names, table.symbols, "rat")
+    lines = names.comments(table.notes) + _declarations(
+        names, map(names.printer.name, table.symbols), "rat"
+    )
     lines += ["PolyRatFun rat;", "#procedure reduce"]
     for integral, terms in table.rows:
         summands = ((names.integral(master), c) for master, c in terms)
@@ -100,7 +104,10 @@ def write_system(system: PlainSystem) -> str:
     variables = ", ".join(map(names.printer.name, system.derivatives))
     legend = f"F(i) is basisi, and diffinj its derivative by symbol j of: {variables}"
     lines = [*names.comments(system.names.notes), FORM.comment(legend)]
-    lines += [*_declarations(names, system.names.symbols, "F", "rat"), "PolyRatFun rat;"]
+    lines += [
+        *_declarations(names, map(names.printer.name, system.names.symbols), "F", "rat"),
+        "PolyRatFun rat;",
+    ]
     for k, element in enumerate(system.basis, 1):
         terms = [(names.integral(integral), c) for integral, c in element]
         lines.append(_statement(names, f"Local basis{k}", terms))
@@ -119,6 +126,6 @@ def write_operator(operator: RationalOperator, note: str) -> str:
         multiple(factored_tree(c), CallNode("f", [number_node(order), SymbolNode(symbols[0])]))
         for (order,), c in sorted(operator.coefficients.items(), reverse=True)
     ]
-    lines = names.comments([note]) + _declarations(names, symbols, "f")
+    lines = names.comments([note]) + _declarations(names, map(names.printer.name, symbols), "f")
     lines.append(f"Local equation = {names.printer.text(SumNode(summands))};")
     return "\n".join([*lines, ".sort"])
