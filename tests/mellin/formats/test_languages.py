@@ -292,6 +292,24 @@ def test_kiras_formats_keep_underscores_and_warn_of_them(language, reader):
     assert "box_1L" in WRITERS[language](table) and "(m_t)" in WRITERS[language](table)
 
 
+def test_symbols_give_way_to_what_an_output_declares():
+    def changed(written):
+        return set(renamings(written)[1])
+
+    names = ["int", "rat", "F", "f", "equation", "basis1", "diff1n1", "raising1", "relation1", "s"]
+    table = one_rule(["box"], " + ".join(names))
+    ((master, c),) = table.rows[0].terms
+    system = PlainSystem([[(master, c)]], {"s": [{0: c}]}, {-2: [{0: c}]}, "d", table)
+    relations = [PlainEquation("relation1", [RationalFunction(1)], [((0,), c.expanded())])]
+    operator = RationalOperator(WeylAlgebra("s", names[:-1]), c.expanded())
+    assert changed(form.write_table(table)) == {"rat"}
+    assert changed(form.write_system(system)) == {"rat", "F", "basis1", "diff1n1", "raising1"}
+    assert changed(form.write(relations, [])) == {"int", "rat", "relation1"}
+    assert changed(mathematica.write(relations, [])) == {"int"}
+    for module in (form, mathematica):
+        assert changed(module.write_operator(operator, "")) == {"f", "equation"}
+
+
 def test_a_note_on_names_is_not_repeated():
     table = one_rule(["box_1L"], "s")
     noted = table._replace(notes=format_notes(table, "form"))
