@@ -140,7 +140,7 @@ def _at_integers(
     refuse_clashes([*for_equations, *for_table], Path(workdir) if workdir else None)
 
     table = planned.run()
-    notes = table.notes
+    notes = table.format_notes("json" if as_json else language)
     extra = {"costs": table.costs} if costs else {}
     if costs and not as_json:
         tell(_costs_text(table.costs))

@@ -16,15 +16,17 @@ from mellin.families.kinematics import read_expression
 from mellin.families.marks import Marks, places_of
 from mellin.families.squares import squares
 
-Momentum: TypeAlias = tuple[RationalFunction, ...]  # a coefficient for each loop and external one
+LineMomentum: TypeAlias = tuple[
+    RationalFunction, ...
+]  # a coefficient for each loop and external one
 
 
 class Energies(NamedTuple):
     """`lines` has, under the place of each cut line with a direction, its momentum of positive
     energy. `external` is a sum of external momenta whose energy is positive, if one is known."""
 
-    lines: dict[int, Momentum]
-    external: Momentum | None
+    lines: dict[int, LineMomentum]
+    external: LineMomentum | None
 
 
 def read_positive_energy(momenta: object, given: Denominators) -> tuple[RationalFunction, ...]:
@@ -61,7 +63,7 @@ def still_meaningful(
     return tuple(kept)
 
 
-def _coefficients(value: RationalFunction, given: Denominators) -> Momentum:
+def _coefficients(value: RationalFunction, given: Denominators) -> LineMomentum:
     terms = by_monomial(value, given.momenta)
     if not terms or any(sum(exponents) != 1 for exponents in terms):
         raise InputError(f"{quoted(value)} is no sum of the momenta {', '.join(given.momenta)}")
@@ -69,7 +71,7 @@ def _coefficients(value: RationalFunction, given: Denominators) -> Momentum:
     return tuple(terms.get(rings.unit_exponents(size, place), ZERO) for place in range(size))
 
 
-def _reversed(momentum: Momentum) -> Momentum:
+def _reversed(momentum: LineMomentum) -> LineMomentum:
     return tuple(-entry for entry in momentum)
 
 
@@ -105,12 +107,12 @@ def energies(given: Denominators, marks: Marks) -> Energies:
 
 
 def _conservation_laws(
-    momenta: Sequence[Momentum], loops: int
-) -> list[tuple[Sequence[RationalFunction], Momentum]]:
+    momenta: Sequence[LineMomentum], loops: int
+) -> list[tuple[Sequence[RationalFunction], LineMomentum]]:
     """Return a basis of the sums of these momenta that hold no loop momentum, each with its
     weights, of which the last that is not zero is 1."""
     space = RowSpace(loops)
-    laws: list[tuple[Sequence[RationalFunction], Momentum]] = []
+    laws: list[tuple[Sequence[RationalFunction], LineMomentum]] = []
     for momentum, unit in zip(momenta, identity(len(momenta))):
         if (rest := space.add([*momentum, *unit])) is not None:
             laws.append((rest[len(momentum) :], tuple(rest[: len(momentum)])))

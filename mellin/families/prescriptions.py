@@ -22,7 +22,7 @@ from mellin.families.marks import Marks, lines_text, places_of, sector_of
 from mellin.families.quadrics import Quadric
 from mellin.families.squares import squares
 
-Weights: TypeAlias = Sequence[RationalFunction]
+LineWeights: TypeAlias = Sequence[RationalFunction]
 
 _SIGNS = {"1": 1, "+1": 1, "+": 1, "+i0": 1, "-1": -1, "-": -1, "-i0": -1}
 
@@ -133,7 +133,7 @@ def pinches(given: Denominators, marks: Marks, sector: int) -> list[Pinch]:
     return sorted(found.values())
 
 
-def _zero_at(basis: Sequence[Weights], place: int) -> list[Weights]:
+def _zero_at(basis: Sequence[LineWeights], place: int) -> list[LineWeights]:
     """Return a basis of those combinations of the vectors that are zero at a place."""
     pivot = next((vector for vector in basis if vector[place]), None)
     if pivot is None:
@@ -142,7 +142,7 @@ def _zero_at(basis: Sequence[Weights], place: int) -> list[Weights]:
     return [[a - b * v[place] / pivot[place] for a, b in zip(v, pivot)] for v in others]
 
 
-def _shortest_combinations(basis: Sequence[Weights], start: int) -> Iterator[Weights]:
+def _shortest_combinations(basis: Sequence[LineWeights], start: int) -> Iterator[LineWeights]:
     """Yield the combinations in which no further entry can be made zero, some of them twice."""
     checkpoint()
     if len(basis) <= 1:

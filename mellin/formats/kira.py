@@ -15,7 +15,7 @@ from mellin.families.definitions import Definition, completed, define_by_denomin
 from mellin.families.denominators import Denominators
 from mellin.families.descriptions import completion_notes
 from mellin.families.kinematics import read_expression
-from mellin.families.marks import places_of
+from mellin.families.marks import places_of, refuse_stated_prescriptions
 from mellin.families.projects import Project, topology
 from mellin.formats.documents import (
     checked_keys,
@@ -300,6 +300,7 @@ def _only_top_sector(entry: Mapping[str, Any]) -> int:
 def write_kira(family: Definition) -> dict[str, str]:
     """The two files of a config folder, by name. Propagators keep their order and their signs,
     and are completed by numerators. Raises InputError for a symbol that Kira cannot take."""
+    refuse_stated_prescriptions(family.marks)
     complete = completed(family)
     given = complete.denominators
     offsets = [f"b{place}" for place in places_of(family.marks.generic)]  # Kira's own names

@@ -40,7 +40,14 @@ from mellin.families.projects import Project, project_calls
 from mellin.family import Family, project_of
 from mellin.formats.integral_lists import read_integral
 from mellin.formats.kira_jobs import EXPORTS
-from mellin.formats.tables import WRITERS, PlainTable, TableRow, kira_name, write_system
+from mellin.formats.tables import (
+    WRITERS,
+    PlainTable,
+    TableRow,
+    format_notes,
+    kira_name,
+    write_system,
+)
 from mellin.relations.sums import Sum
 
 TABLE_FORMATS = ("json", *WRITERS)
@@ -175,13 +182,16 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
     def format(self, language: str = "text") -> str:
         """As text, json, latex, mathematica or form, or as Kira's kira2math, kira2form or kira2file
         write it: kira, kira-form or kira-equations."""
-        if language not in TABLE_FORMATS:
-            raise InputError(
-                f"unknown format {quoted(language)}{suggestion(language, TABLE_FORMATS)}"
-            )
+        _check_language(language)
         if language == "json":
             return json.dumps(self.to_dict())
         return WRITERS[language](self._plain(self._asked))
+
+    def format_notes(self, language: str) -> tuple[str, ...]:
+        """The `notes`, and those on the names that a format changes. Kira's formats have no place
+        for either."""
+        _check_language(language)
+        return (*self.notes, *format_notes(self._plain({}), language))
 
     def to_kira(self, kind: str = "kira2math") -> dict[str, str]:
         """The texts of Kira's result files by their paths: each family's `masters`, and the exports
@@ -241,6 +251,11 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
 
     def __repr__(self) -> str:
         return f"<ReductionTable: {len(self)} integrals in {len(self.basis)} masters>"
+
+
+def _check_language(language: str) -> None:
+    if language not in TABLE_FORMATS:
+        raise InputError(f"unknown format {quoted(language)}{suggestion(language, TABLE_FORMATS)}")
 
 
 def reduce_integrals(

@@ -15,7 +15,7 @@ from dmod.syntax.nodes import (
 )
 from mellin.families.definitions import Definition
 from mellin.families.kinematics import Pair
-from mellin.families.marks import Marks
+from mellin.families.marks import Marks, refuse_stated_prescriptions
 from mellin.formats import mathematica
 from mellin.formats.vocabulary import Vocabulary, kira_name
 
@@ -48,6 +48,7 @@ class WrittenFamily:
         product: Callable[[str, str], TreeNode] = _plain_product,
         has_name: bool = True,
     ) -> None:
+        refuse_stated_prescriptions(family.marks)
         if family.marks != Marks(family.marks.cuts):
             raise InputError("this format has no place for generic lines or zero sectors")
         given = family.denominators

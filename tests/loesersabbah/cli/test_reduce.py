@@ -1,3 +1,4 @@
+import json
 import re
 
 import pytest
@@ -197,3 +198,12 @@ def test_a_job_past_the_memory_stops_with_its_size(dmod_process):
     _, error = process.communicate()
     assert process.returncode == 3
     assert re.search(rb"out of memory.* had reached [0-9]+ equations in 1 sector", error)
+
+
+@pytest.mark.parametrize("language", ["mathematica", "form"])
+def test_a_changed_name_is_told_when_the_table_goes_to_a_file(language, dmod, tmp_path):
+    family = {"name": "tadpole_1L", "loop_momenta": ["k"], "denominators": ["k^2 - m^2"]}
+    (tmp_path / "family.json").write_text(json.dumps(family))
+    flags = ["--integral", "4", "--format", language, "--output", tmp_path / "table"]
+    assert "tadpole_1L is written" in dmod("reduce", tmp_path / "family.json", *flags).out
+    assert "m^6" in (tmp_path / "table").read_text()

@@ -140,3 +140,11 @@ def test_a_relation_is_not_taken_at_an_integral_that_has_no_value():
     with pytest.raises(InputError, match="pinch"):
         relations(opposite).at(1, 1, 1, 0)
     assert len(relations(opposite).at(1, 1, 0, 0))
+
+
+@pytest.mark.parametrize("keys", [{"i0": [1, 1, -1]}, {"positive_energy": ["k"]}])
+def test_no_writer_drops_the_keys_in_silence(keys):
+    given = Family.from_dict(DATA | keys)
+    for write in (given.to_kira, lambda: given.to_script("fire")):
+        with pytest.raises(InputError, match="no place for the family's i0"):
+            write()
