@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from dmod.runtime.errors import InputError, quoted
-from dmod.syntax.parsing import checked_name
+from dmod.syntax.parsing import Expression, checked_name
 
 Names: TypeAlias = Iterable[object] | str  # a list, or text that separates them by commas or spaces
 
@@ -43,6 +43,8 @@ def checked_names(names: Names, role: str) -> tuple[str, ...]:
     """
     if isinstance(names, str):
         names = names.replace(",", " ").split()
+    elif isinstance(names, Expression) or getattr(names, "is_Symbol", False):
+        names = [names]
     if not isinstance(names, Iterable) or isinstance(names, Mapping):
         raise InputError(f"expected a list of names, not {quoted(names)}")
     checked = tuple(checked_name(name, role) for name in names)

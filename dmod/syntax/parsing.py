@@ -103,9 +103,9 @@ def _clean(text: str) -> str:
 
 
 def checked_name(name: object, role: str) -> str:
-    """A user's name for a symbol, spelled as the parser spells it. Anything but a name or a sympy
-    symbol is an InputError, which calls it by its `role`."""
-    if isinstance(name, str) or getattr(name, "is_Symbol", False):
+    """A user's name for a symbol, spelled as the parser spells it. Anything but text, or one
+    symbol of ours or of sympy's, is an InputError, which calls it by its `role`."""
+    if isinstance(name, str | Expression) or getattr(name, "is_Symbol", False):
         match = _TOKEN.fullmatch(_clean(str(name)).strip())
         if match and match.lastgroup == "name" and match[0].isidentifier():
             return match[0]
