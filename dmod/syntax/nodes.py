@@ -113,6 +113,9 @@ TreeNode: TypeAlias = (
 )
 
 
+_ONE = NumberNode(fmpz(1))
+
+
 def number_node(value: int | fmpz) -> NumberNode:
     """The leaf for an integer of either kind."""
     return NumberNode(fmpz(value))
@@ -144,4 +147,4 @@ def top_and_bottom(fraction: TreeNode) -> tuple[TreeNode, TreeNode]:
         return NegativeNode(top), bottom
     if isinstance(fraction, QuotientNode):
         return fraction.top, fraction.bottom
-    return fraction, number_node(1)
+    return fraction, _ONE

@@ -85,7 +85,8 @@ class Printer:
         return piece if piece[1] >= least else (f"({piece[0]})", _ATOM)
 
     def _number(self, node: NumberNode) -> _Printed:
-        return str(node.value), _SIGNED if node.value < 0 else _ATOM
+        text = node.value.str()
+        return text, _SIGNED if text[0] == "-" else _ATOM
 
     def _symbol(self, node: SymbolNode) -> _Printed:
         return self.name(node.name), _ATOM
@@ -94,7 +95,7 @@ class Printer:
         return node.text, _ATOM
 
     def _call(self, node: CallNode) -> _Printed:
-        arguments = node.separator.join(map(self.text, node.arguments))
+        arguments = node.separator.join([self.text(argument) for argument in node.arguments])
         return self.dialect.call.format(node.head, arguments), _ATOM
 
     def _power(self, node: PowerNode) -> _Printed:

@@ -4,11 +4,12 @@ The number comes first, and then the factors, the shortest first. A factor stand
 of its powers. A monomial is taken apart into its symbols, so that the cube of m^2 is m^6.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from functools import lru_cache
 
 from flint import fmpq, fmpq_mpoly
 
-from dmod.rings import constant_term, content, names_of
+from dmod.rings import constant_term, content, terms
 from dmod.syntax.nodes import (
     NegativeNode,
     NumberNode,
@@ -25,13 +26,18 @@ from dmod.syntax.nodes import (
 _LONGEST_FACTORED = 5000
 LONGEST_IN_PRODUCT = 24  # once the known factors are out, a longer polynomial rarely has more
 
+_MOST_LEAVES = 4096
+# By the identity of a polynomial. Its leaf keeps it alive, so no other can get that identity.
+_leaves: dict[int, PolynomialNode] = {}
+
 
 def factors_of(polynomial: fmpq_mpoly, longest: int) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
     """A number, and factors with their powers. A polynomial of more than `longest` terms
-    stays whole, since factoring it would take longer than computing it did."""
+    stays whole, since factoring it would take longer than computing it did. A linear one
+    has no factors to look for."""
     if polynomial.is_constant():
         return constant_term(polynomial), []
-    if len(polynomial) > longest:
+    if len(polynomial) > longest or polynomial.total_degree() == 1:
         number = content([polynomial])
         return number, [(polynomial / number, 1)]
     number, factors = polynomial.factor()
@@ -46,10 +52,12 @@ def fraction_in_factors(top: fmpq_mpoly, bottom: fmpq_mpoly) -> TreeNode:
 
 
 def product_tree(
-    number: fmpq, powers: Iterable[tuple[fmpq_mpoly, int]], last: PolynomialNode | None = None
+    number: fmpq, powers: Sequence[tuple[fmpq_mpoly, int]], last: PolynomialNode | None = None
 ) -> TreeNode:
     """The tree of a number times powers of polynomials, which are in one ring. A power may be
     negative. `last` is one more factor, which ends the numerator."""
+    if not powers and last is None:  # as in every entry of a table at a numerical point
+        return _fraction(number, [], [])
     symbols: dict[str, int] = {}
     sums: list[fmpq_mpoly] = []  # a list, since polynomials have no hash
     exponents: list[int] = []
@@ -61,25 +69,52 @@ def product_tree(
                 sums.append(factor)
                 exponents.append(power)
         elif factor:
-            number *= factor.coefficient(0) ** power
-            for name, degree in zip(names_of(factor.context()), factor.degrees()):
-                if degree:
-                    symbols[name] = symbols.get(name, 0) + int(degree) * power
+            coefficient, degrees = _monomial(_leaf(factor))
+            number *= coefficient**power
+            for name, degree in degrees:
+                symbols[name] = symbols.get(name, 0) + degree * power
         else:
             number *= fmpq(0) ** power
     if not number:
         return number_node(0)
 
-    bases: list[tuple[TreeNode, int]] = [
-        (SymbolNode(name), power) for name, power in symbols.items()
-    ]
+    above: list[TreeNode] = []
+    below: list[TreeNode] = []
+    for name, power in symbols.items():
+        if power:
+            (above if power > 0 else below).append(_power_of_symbol(name, abs(power)))
     for factor, power in sorted(zip(sums, exponents), key=lambda pair: len(pair[0])):
-        bases.append((polynomial_node(factor), power))
-    above = [_raised(base, power) for base, power in bases if power > 0]
-    below = [_raised(base, -power) for base, power in bases if power < 0]
+        if power:
+            (above if power > 0 else below).append(_raised(_leaf(factor), abs(power)))
     if last is not None:
         above.append(last)
     return _fraction(number, above, below)
+
+
+@lru_cache(maxsize=_MOST_LEAVES)
+def _monomial(leaf: PolynomialNode) -> tuple[fmpq, list[tuple[str, int]]]:
+    """The coefficient of a polynomial with one term, and each of its symbols with its degree."""
+    assert isinstance(leaf.terms, fmpq_mpoly)
+    ((exponents, coefficient),) = terms(leaf.terms)
+    return coefficient, [(name, k) for name, k in zip(leaf.names, exponents) if k]
+
+
+def _leaf(factor: fmpq_mpoly) -> PolynomialNode:
+    """The leaf for a factor. The coefficients of a table share a few short factors, and so share
+    their leaves, whose text is then made once."""
+    leaf = _leaves.get(id(factor))
+    if leaf is None:
+        leaf = polynomial_node(factor)
+        if len(_leaves) >= _MOST_LEAVES:
+            _leaves.clear()
+        if len(factor) <= LONGEST_IN_PRODUCT:
+            _leaves[id(factor)] = leaf
+    return leaf
+
+
+@lru_cache(maxsize=_MOST_LEAVES)
+def _power_of_symbol(name: str, exponent: int) -> TreeNode:
+    return _raised(SymbolNode(name), exponent)
 
 
 def _raised(base: TreeNode, exponent: int) -> TreeNode:
@@ -88,7 +123,8 @@ def _raised(base: TreeNode, exponent: int) -> TreeNode:
 
 def _fraction(number: fmpq, above: list[TreeNode], below: list[TreeNode]) -> TreeNode:
     """The number times the factors above, over those below, with the sign in front of it all."""
-    top, bottom = abs(number.p), number.q
+    signed, bottom = number.p, number.q
+    top = abs(signed)
     tree: TreeNode = NumberNode(top)
     if above:
         tree = ProductNode(above if top == 1 else [tree, *above])
@@ -96,4 +132,4 @@ def _fraction(number: fmpq, above: list[TreeNode], below: list[TreeNode]) -> Tre
         below = [NumberNode(bottom), *below]
     if below:
         tree = QuotientNode(tree, ProductNode(below))
-    return NegativeNode(tree) if number < 0 else tree
+    return NegativeNode(tree) if signed < 0 else tree
