@@ -141,6 +141,8 @@ def _at_integers(
 
     table = planned.run()
     notes = table.format_notes("json" if as_json else language)
+    if equations is not None:
+        notes = tuple(dict.fromkeys([*notes, *table.format_notes("kira-equations")]))
     extra = {"costs": table.costs} if costs else {}
     if costs and not as_json:
         tell(_costs_text(table.costs))

@@ -17,7 +17,8 @@ from mellin.families.integrals import Indices, NamedIntegral, integral_text
 from mellin.families.marks import mark_notes
 from mellin.families.projects import Project
 from mellin.family import Family, project_of
-from mellin.formats.tables import kira_name
+from mellin.formats import text
+from mellin.formats.vocabulary import Vocabulary, kira_name
 
 # Indices, or with several families in play a pair of the family's name and the indices.
 Integral: TypeAlias = Indices | NamedIntegral
@@ -64,13 +65,14 @@ class MasterIntegrals(Result):
         return f"{counted(len(self.basis), 'master integral')}, {symmetries} ({certainty})"
 
     def __str__(self) -> str:
-        lines = [f"# {note}" for note in (self.summary(), *self.notes)]
-        for each in self.basis:
-            if isinstance(each, NamedIntegral):
-                lines.append(integral_text(kira_name(each.family), each.indices))
-            else:
-                lines.append(integral_text("I", each))
-        return "\n".join(lines)
+        integrals = [
+            each if isinstance(each, NamedIntegral) else NamedIntegral(None, each)
+            for each in self.basis
+        ]
+        families = list(dict.fromkeys(integral.family for integral in integrals))
+        names = Vocabulary(text.LANGUAGE, (), families, letter="I" if families == [None] else None)
+        lines = names.comments([self.summary(), *self.notes])
+        return "\n".join([*lines, *(names.integral(integral).text for integral in integrals)])
 
 
 def integral_data(integral: Integral, key: str) -> dict[str, Any]:

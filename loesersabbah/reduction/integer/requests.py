@@ -20,8 +20,9 @@ from mellin.families.projects import (
     substituted_project,
     topology,
 )
+from mellin.formats import form, mathematica, text
 from mellin.formats.integral_lists import problem_name, read_integral
-from mellin.formats.tables import kira_name
+from mellin.formats.vocabulary import Vocabulary, kira_name
 
 _ANY_FAMILY = (None, "I", "int", "G")
 
@@ -38,9 +39,11 @@ def family_number(project: Project, name: str | None) -> int:
     names = [family.name for family, _ in project]
     if name is not None and name in names:
         return names.index(name)
-    for number, own in enumerate(names):
-        if name in (kira_name(own), kira_name(own).replace("_", "x")):
-            return number
+    # A list may come from one of our own outputs, which had to change the name.
+    for language in (text.LANGUAGE, mathematica.LANGUAGE, form.LANGUAGE):
+        written = list(Vocabulary(language, (), names).heads.values())
+        if name in written and (names[written.index(name)] or name not in _ANY_FAMILY):
+            return written.index(name)
     problem = project[0].family.provenance.problem
     is_problem = re.fullmatch(
         "problem[0-9]+" if problem is None else problem_name(problem), str(name)

@@ -40,12 +40,12 @@ from mellin.families.projects import Project, project_calls
 from mellin.family import Family, project_of
 from mellin.formats.integral_lists import read_integral
 from mellin.formats.kira_jobs import EXPORTS
+from mellin.formats.kira_results import equations_vocabulary
 from mellin.formats.tables import (
     WRITERS,
     PlainTable,
     TableRow,
     format_notes,
-    kira_name,
     write_system,
 )
 from mellin.relations.sums import Sum
@@ -200,11 +200,12 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
             raise InputError(f"unknown export {quoted(kind)}{suggestion(kind, EXPORTS)}")
         files = {}
         defaults = []
+        heads = equations_vocabulary(self._plain({})).heads
         for number, (family, _) in enumerate(self._project):
-            name = kira_name(family.name)
+            name = heads[family.name]
             own = [self._named(site) for site in self._asked if site[0] == number]
             defaults.append(KiraFile(kind, name, name, own))
-            files[f"results/{name}/masters"] = self._masters_text(number)
+            files[f"results/{name}/masters"] = self._masters_text(number, heads)
         for export in self._exports or defaults:
             language, suffix = EXPORTS[export.kind]
             sites = map(self._locator.site, export.integrals)
@@ -212,7 +213,7 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
             files[f"results/{export.family}/kira_{export.name}.{suffix}"] = text + "\n"
         return files
 
-    def _masters_text(self, number: int) -> str:
+    def _masters_text(self, number: int, heads: Mapping[str | None, str]) -> str:
         """A family's own masters, and those of others that its integrals need."""
         needed = {m for site, row in self._rows.items() if site[0] == number for m in row}
         lines = []
@@ -220,7 +221,7 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
             if site[0] == number or master in needed:
                 name, indices = self._named(site)
                 lines.append(
-                    f"{kira_name(name)}[{','.join(map(str, indices))}] # {sector_of(indices)}\n"
+                    f"{heads[name]}[{','.join(map(str, indices))}] # {sector_of(indices)}\n"
                 )
         return "".join(lines)
 

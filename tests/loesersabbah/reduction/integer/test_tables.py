@@ -10,7 +10,7 @@ from published import DOUBLE_BOX, equal_masses
 from dmod import InputError, RationalFunction
 from dmod.arithmetic.factored import Factored
 from dmod.strategies import mostly_nontrivial, nontrivial
-from loesersabbah import master_basis, reduce_integrals
+from loesersabbah import master_basis, master_integrals, reduce_integrals
 from mellin import Family, relations
 from mellin.strategies import complete_families, families_with_linear_denominators, graphs
 
@@ -208,3 +208,13 @@ def test_a_table_is_a_mapping():
     assert table.reduce([((1, 0), "s"), ((-1, 0), 1)]) == {(1, 0): RationalFunction("s")}
     with pytest.raises(InputError, match=r"I\(3,1\) is not in the table"):
         table.reduce({(3, 1): 1})
+
+
+def test_names_that_an_output_changes_stay_apart_and_read_back():
+    masses = {"a-b": "x", "ab": "y", "Beta": "z"}
+    families = [Family.from_denominators([f"k^2 - {m}"], "k", name=n) for n, m in masses.items()]
+    printed = str(master_integrals(families)).splitlines()
+    assert printed[1:] == ["# renamed: the family a-b is written abx", "abx(1)", "ab(1)", "Beta(1)"]
+    table = reduce_integrals(families, ["abx[2]", "ab[2]", "vBeta[2]"])
+    assert [integral.family for integral in table] == list(masses)
+    assert table.to_kira()["results/abx/masters"] == "abx[1] # 1\n"
