@@ -9,6 +9,7 @@ import click
 
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.runtime.errors import InputError, quoted
+from mellin.formats.accounting import skipping_unknown
 
 Function: TypeAlias = Callable[..., Any]
 
@@ -33,6 +34,11 @@ def memory_option(description: str, **settings: Any) -> Function:
     return click.option("--memory", callback=_bytes, metavar="SIZE", help=description, **settings)
 
 
+def _skip_unknown(context: click.Context, option: click.Parameter, is_given: bool) -> None:
+    if is_given:
+        context.with_resource(skipping_unknown())
+
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 seed_option = click.option("--seed", default=DEFAULT_SEED, help="Seed of the random choices.")
 limit_options = (
@@ -46,6 +52,13 @@ choice_options = (
     ),
     click.option("--family", "name", metavar="NAME", help="Which family of a Kira project."),
     click.option("--sector", metavar="N", help="Denominator i is bit i-1; others are numerators."),
+    click.option(
+        "--skip-unknown",
+        is_flag=True,
+        expose_value=False,
+        callback=_skip_unknown,
+        help="Pass over input that is not understood, with a note.",
+    ),
 )
 symmetries_option = click.option(
     "--symmetries", is_flag=True, help="Count once the masters that a symmetry makes equal."
