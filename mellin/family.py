@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -462,7 +462,10 @@ def project_of(value: object) -> Project:
         return project_of_families([definition_of(value)])
     if value and all(isinstance(item, Topology) for item in value):
         return tuple(value)
-    return project_of_families([definition_of(item) for item in value])
+    given = map(definition_of, value)
+    return project_of_families(
+        [replace(each, provenance=each.provenance._replace(is_listed=True)) for each in given]
+    )
 
 
 def family_of(definition: Definition) -> Family:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly
 
@@ -18,6 +18,7 @@ from dmod.syntax.printing import as_text, printed
 from dmod.syntax.products import LONGEST_IN_PRODUCT, factors_of, product_tree
 
 Powers: TypeAlias = tuple[tuple[fmpq_mpoly, int], ...]
+_ListedTerms: TypeAlias = Sequence[tuple[rings.Exponents, fmpq]]
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,11 @@ class Factored:
 
     def __bool__(self) -> bool:
         return bool(self.first.terms if isinstance(self.first, LongPolynomial) else self.first)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # FLINT's polynomials cannot be pickled.
+        powers = [(rings.terms(factor), power) for factor, power in self.powers]
+        return _from_terms, (self.names, rings.terms(self.polynomial), powers)
 
     @classmethod
     def of(cls, value: RationalFunction) -> "Factored":
@@ -114,6 +120,14 @@ class Factored:
     def text(self, latex: bool = False) -> str:
         """The value in factors, as text that parses back or as LaTeX."""
         return printed(self.tree, latex)
+
+
+def _from_terms(
+    names: tuple[str, ...], first: _ListedTerms, powers: Sequence[tuple[_ListedTerms, int]]
+) -> Factored:
+    context = rings.ring(names)
+    factors = tuple((context.from_dict(dict(terms)), power) for terms, power in powers)
+    return Factored(context.from_dict(dict(first)), factors)
 
 
 def residues(values: Sequence[Factored], sample: Sample) -> list[int]:

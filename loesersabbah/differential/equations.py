@@ -27,7 +27,7 @@ from loesersabbah.reduction.integer.masters import (
 )
 from loesersabbah.reduction.integer.requests import in_play, with_values
 from mellin.families.integrals import NamedIntegral
-from mellin.families.projects import Project, project_calls, project_parameters
+from mellin.families.projects import Project, names_its_integrals, project_calls, project_parameters
 from mellin.family import Family, project_of
 from mellin.formats.integral_sums import read_sum
 from mellin.formats.systems import (
@@ -252,7 +252,9 @@ def _result(
     public = [{public_integral(project, site): c for site, c in each.items()} for each in elements]
     tops = [lattices.orthant_of(max(each, key=lattices.weight)) for each in elements]
     shifts = {step: permuted(matrix) for step, matrix in system.shifts.items()}
-    table = PlainTable([], families, lattices.symbols, notes, project_calls(project))
+    table = PlainTable(
+        [], families, lattices.symbols, notes, project_calls(project), names_its_integrals(project)
+    )
     return DifferentialEquations(
         basis=tuple(next(iter(each)) if list(each.values()) == [1] else each for each in public),
         sectors=tuple((families[number], sector) for number, sector in tops),

@@ -63,7 +63,7 @@ class SolvedSystem:
 
     def _reduced(self, targets: Sequence[IntegralSum]) -> list[Coefficients]:
         wanted = [each for each in targets if each]
-        found = iter(self.reducer.solve(wanted).rows if wanted else ())
+        found = iter(self.reducer.solve(wanted) if wanted else ())
         return [next(found) if each else {} for each in targets]
 
     def _checked(self, sample: Sample) -> tuple[str, ...]:

@@ -330,5 +330,10 @@ def _reserved_names(family: Definition) -> set[str]:
     """The momenta, or a bare polynomial's variables."""
     if isinstance(family.kind, Polynomial):
         return set(family.kind.variables)
+    return momentum_names(family)
+
+
+def momentum_names(family: Definition) -> set[str]:
+    """Return the names of the loop momenta, the external momenta and a graph's legs."""
     legs = family.diagram.graph.leg_names if family.diagram else []
     return {*family.denominators.momenta, *legs}

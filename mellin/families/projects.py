@@ -54,6 +54,12 @@ def substituted_project(project: Project, values: Mapping[str, RationalFunction]
     return tuple(changed)
 
 
+def names_its_integrals(project: Project) -> bool:
+    """Tell whether results show each integral with its family: if there are several, and always
+    for a user's own list of families that have names."""
+    return len(project) > 1 or any(f.provenance.is_listed and f.name for f, _ in project)
+
+
 def project_calls(project: Project) -> dict[str | None, tuple[str, int]]:
     """For each family from a script, how its program writes an integral, and its size."""
     return {f.name: (f.provenance.call, f.size) for f, _ in project if f.provenance.call}

@@ -8,7 +8,7 @@ from mellin.families.integrals import Indices
 class Provenance(NamedTuple):
     """`call` is how the input's program writes an integral, with {} for the indices, and `problem`
     is FIRE's number. `aliases` are other names for parameters. `sector_note` says where the
-    sector came from, if the input states none."""
+    sector came from, if the input states none. A family that `is_listed` was given in a list."""
 
     call: str | None = None
     problem: int | None = None
@@ -17,6 +17,7 @@ class Provenance(NamedTuple):
     aliases: tuple[tuple[str, str], ...] = ()
     notes: tuple[str, ...] = ()
     sector_note: str | None = None
+    is_listed: bool = False
 
     def remarks(self) -> list[str]:
         """All that a reader of a result must know of the input."""

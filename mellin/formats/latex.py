@@ -43,7 +43,7 @@ def write(equations: Sequence[PlainEquation], notes: Sequence[str]) -> str:
 
 def table_vocabulary(table: PlainTable, reserved: Sequence[str] = ()) -> Vocabulary:
     """The names in a table. An only family is I."""
-    return Vocabulary(LANGUAGE, table.symbols, table.families, reserved, letter="I")
+    return Vocabulary(LANGUAGE, table.symbols, table.families, reserved, letter=table.letter)
 
 
 def write_table(table: PlainTable) -> str:

@@ -20,13 +20,20 @@ class TableRow(NamedTuple):
 
 class PlainTable(NamedTuple):
     """`families` has the name of each, or None, and `symbols` those of the coefficients. `calls`
-    has, for a family that comes from a script, its program's notation and its number of indices."""
+    has, for a family that comes from a script, its program's notation and its number of indices.
+    Unless the table `is_named`, text writes an only family as I."""
 
     rows: Sequence[TableRow]
     families: Sequence[str | None]
     symbols: Sequence[str]
     notes: Sequence[str] = ()
     calls: Mapping[str | None, tuple[str, int]] = {}
+    is_named: bool = False
+
+    @property
+    def letter(self) -> str | None:
+        """What stands for the name of an only family, if anything does."""
+        return None if self.is_named else "I"
 
 
 class PlainSystem(NamedTuple):

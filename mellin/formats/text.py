@@ -37,7 +37,9 @@ def write(equations: Sequence[PlainEquation], notes: Sequence[str]) -> str:
 
 def table_vocabulary(table: PlainTable) -> Vocabulary:
     """The names in a table. An only family is I, and a family from a script keeps its notation."""
-    return Vocabulary(LANGUAGE, table.symbols, table.families, calls=table.calls, letter="I")
+    return Vocabulary(
+        LANGUAGE, table.symbols, table.families, calls=table.calls, letter=table.letter
+    )
 
 
 def write_table(table: PlainTable) -> str:
@@ -53,7 +55,7 @@ def write_table(table: PlainTable) -> str:
 def write_system(system: PlainSystem) -> str:
     """The basis as F1, F2, ..., and then one equation after another."""
     table = system.names
-    names = Vocabulary(LANGUAGE, table.symbols, table.families, letter="I")
+    names = Vocabulary(LANGUAGE, table.symbols, table.families, letter=table.letter)
     stem = "F"
     while any(name.startswith(stem) for name in table.symbols) or any(
         head.removeprefix(stem).isdigit() for head in names.heads.values()

@@ -15,12 +15,12 @@ from loesersabbah.reduction.integer.requests import Locator, read_integrals
 from mellin.families.descriptions import completion_notes, prescription_notes
 from mellin.families.integrals import Indices, NamedIntegral, integral_text
 from mellin.families.marks import mark_notes
-from mellin.families.projects import Project
+from mellin.families.projects import Project, names_its_integrals
 from mellin.family import Family, project_of
 from mellin.formats import text
 from mellin.formats.vocabulary import Vocabulary, kira_name
 
-# Indices, or with several families in play a pair of the family's name and the indices.
+# Indices, or with a list of families a pair of the family's name and the indices.
 Integral: TypeAlias = Indices | NamedIntegral
 
 
@@ -85,7 +85,9 @@ def integral_data(integral: Integral, key: str) -> dict[str, Any]:
 def public_integral(project: Project, site: Site) -> Integral:
     """An integral as results show it."""
     number, indices = site
-    return NamedIntegral(project[number].family.name, indices) if project[1:] else indices
+    if names_its_integrals(project):
+        return NamedIntegral(project[number].family.name, indices)
+    return indices
 
 
 def master_integrals(

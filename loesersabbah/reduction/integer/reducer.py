@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import product
-from typing import NamedTuple
 
 from dmod import rings
 from dmod._kernel import native
@@ -41,13 +40,6 @@ _HERE = Venue()
 _LEAST_TELLING_PRIME = 2**16  # modulo a smaller one, a wrong table too often passes by chance
 
 
-class Solved(NamedTuple):
-    """A row for each target, and the equations that they came from."""
-
-    rows: list[Coefficients]
-    selection: Selection
-
-
 class IntegerReducer:
     """A project with its `basis`. `values` are for the dimension and for generic indices.
 
@@ -74,7 +66,7 @@ class IntegerReducer:
 
     def solve(
         self, targets: Sequence[IntegralSum], modulus: int | None = None, venue: Venue = _HERE
-    ) -> Solved:
+    ) -> list[Coefficients]:
         """Each target in the basis, exact or modulo a prime. This may change `basis`.
 
         Raises InputError at a pole, and Undecided if no attempt passes its check.
@@ -87,12 +79,15 @@ class IntegerReducer:
             except UnluckyPrime:
                 continue
             if rows is not None:
-                return Solved(rows, selection)
+                return rows
         raise Undecided(f"{_ATTEMPTS} attempts at the table failed their check; try another seed")
 
     def selected(self, targets: Sequence[IntegralSum]) -> Selection:
-        """The targets' equations, from a new sample. Raises UnluckyPrime at a special one."""
-        solver = Solver(self.lattices, next(self._samples), "selecting equations")
+        """Select the targets' equations at the first sample that is not special."""
+        return at_lucky(self._samples, lambda sample: self._selected(targets, sample))
+
+    def _selected(self, targets: Sequence[IntegralSum], sample: Sample) -> Selection:
+        solver = Solver(self.lattices, sample, "selecting equations")
         while True:
             try:
                 return Selection(solver, self.basis, targets)

@@ -94,8 +94,8 @@ class Locator:
 def in_play(
     project: Project, integrals: Iterable[NamedIntegral], keep_all: bool = False
 ) -> Project:
-    """The families that the integrals belong to, or all with `keep_all`. One whose file states no
-    top sector gets the sectors of its integrals."""
+    """The families that the integrals belong to, or all with `keep_all` and in a user's own list.
+    One whose file states no top sector gets the sectors of its integrals."""
     opened = (own if own.family.has_stated_sector else _whole(own.family) for own in project)
     locator = Locator(tuple(opened))
     sectors: dict[int, set[int]] = {}
@@ -106,7 +106,7 @@ def in_play(
         own = sectors.get(number, set())
         if own and not family.has_stated_sector:
             tops = highest_sectors(own)
-        if own or keep_all or not sectors:
+        if own or keep_all or family.provenance.is_listed or not sectors:
             is_narrowed = own and not family.has_stated_sector
             kept.append(topology(family, tops) if is_narrowed else Topology(family, tops))
     return tuple(kept)

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -15,7 +15,8 @@ from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.runtime.results import Certainty, Result
 from loesersabbah.reduction.integer.bases import BasisOptions
 from loesersabbah.reduction.integer.checking import Coefficients
-from loesersabbah.reduction.integer.lattices import Site, dimension_name
+from loesersabbah.reduction.integer.costs import Costs
+from loesersabbah.reduction.integer.lattices import Lattices, Site, dimension_name
 from loesersabbah.reduction.integer.masters import (
     Integral,
     MasterIntegrals,
@@ -32,11 +33,11 @@ from loesersabbah.reduction.integer.requests import (
     read_integrals,
     with_values,
 )
-from loesersabbah.reduction.integer.selection import Selection
 from loesersabbah.reduction.integer.venues import RunOptions, opened_venue
+from mellin.families.definitions import momentum_names
 from mellin.families.integrals import NamedIntegral, read_indices
 from mellin.families.marks import sector_of
-from mellin.families.projects import Project, project_calls
+from mellin.families.projects import Project, names_its_integrals, project_calls
 from mellin.family import Family, project_of
 from mellin.formats.integral_lists import read_integral
 from mellin.formats.kira_jobs import EXPORTS
@@ -62,12 +63,44 @@ class KiraFile(NamedTuple):
     integrals: Sequence[NamedIntegral]
 
 
+class _TableJob(NamedTuple):
+    """All that a table was computed from. `values` are for d and for generic indices."""
+
+    project: Project
+    values: Values
+    options: BasisOptions
+    seed: int
+    targets: Sequence[Site]
+
+
+class NamedRow(dict[Integral, RationalFunction]):
+    """Masters with their coefficients. Indices alone find a master if no other has the same."""
+
+    def __missing__(self, indices: object) -> RationalFunction:
+        named = [
+            c for key, c in self.items() if isinstance(key, NamedIntegral) and key[1] == indices
+        ]
+        if len(named) != 1:
+            raise KeyError(indices)
+        return named[0]
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        try:
+            return self[key]
+        except KeyError:
+            return default
+
+    def __contains__(self, key: object) -> bool:
+        return self.get(key) is not None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]):
     """A mapping from each integral that was asked for to its masters with their coefficients.
 
-    An integral is a tuple of indices, or with several families a pair of a name and indices. With a
-    `modulus`, the numbers in the coefficients are residues.
+    An integral is a tuple of indices, or with a list of families a pair of a name and indices. A
+    look-up needs no name if only one family has these indices. With a `modulus`, the numbers in the
+    coefficients are residues.
 
     >>> from loesersabbah import reduce_integrals
     >>> table = reduce_integrals("bubble", [(2, 1), (1, 0)])
@@ -81,10 +114,11 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
     dimension: str
     modulus: int | None
     notes: tuple[str, ...]
-    _project: Project
-    _values: Values
-    _reducer: IntegerReducer
-    _selection: Selection
+    _job: _TableJob
+    _values: Values  # all that were given
+    _symbols: tuple[str, ...]
+    _costs: Costs
+    _master_sites: Sequence[Site]
     _asked: Mapping[Site, Site]  # as the user wrote each, and with all its indices
     _rows: Mapping[Site, Coefficients]
     _exports: Sequence[KiraFile] = field(default=())
@@ -101,15 +135,46 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
     def costs(self) -> dict[str, Any]:
         """The `seconds` of each stage, the selected `equations`, the `products` in one probe, and
         the `probes` that were computed and `stored_probes` that the work folder had."""
-        return self._reducer.costs.to_dict()
+        return self._costs.to_dict()
 
     @cached_property
     def _locator(self) -> Locator:
         return Locator(self._project)
 
+    @property
+    def _project(self) -> Project:
+        return self._job.project
+
     @cached_property
-    def _master_sites(self) -> list[Site]:
-        return [site for (site,) in self._reducer.basis.elements]
+    def _lattices(self) -> Lattices:
+        return Lattices(self._project, {})
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}  # without the caches
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, ReductionTable):
+            ours, theirs = ((t.basis, t.modulus, t._project, t._values) for t in (self, other))
+            if ours != theirs:
+                return False
+        return Mapping.__eq__(self, other)
+
+    def __hash__(self) -> int:
+        return hash((self.basis, frozenset(self)))
+
+    def _site(self, given: object) -> Site:
+        """Find a user's integral. Without a name, it is the only one of the table that fits."""
+        name, indices = integral = read_integral(given)
+        if name is None and self._project[1:]:
+            known = {*self._asked, *self._rows, *self._master_sites}
+            owners = [number for number in range(len(self._project)) if (number, indices) in known]
+            if len(owners) == 1:
+                integral = self._named((owners[0], indices))
+        return self._locator.site(integral)
+
+    def _public_row(self, row: Mapping[int, RationalFunction]) -> dict[Integral, RationalFunction]:
+        terms = {self.basis[master]: value for master, value in row.items() if value}
+        return NamedRow(terms) if names_its_integrals(self._project) else terms
 
     def __iter__(self) -> Iterator[Integral]:
         return (public_integral(self._project, site) for site in self._asked)
@@ -119,10 +184,10 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
 
     def __getitem__(self, integral: object) -> dict[Integral, RationalFunction]:
         try:
-            row = self._rows[self._locator.site(read_integral(integral))]
+            row = self._rows[self._site(integral)]
         except (InputError, KeyError):
             raise KeyError(integral) from None
-        return {self.basis[master]: coefficient.expanded() for master, coefficient in row.items()}
+        return self._public_row({master: c.expanded() for master, c in row.items()})
 
     def reduce(
         self, terms: Mapping[Any, object] | Iterable[Sequence[Any]]
@@ -130,31 +195,38 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
         """A sum of integrals in the masters. It is a mapping from integrals to their coefficients,
         a list of such pairs, or a `Sum` at integer indices. The table's values apply to it.
 
-        Raises InputError for an integral that is neither in the table, nor a master, nor zero.
+        Raises InputError for an integral that is neither in the table, nor a master, nor zero,
+        and for a coefficient that holds a momentum.
         """
         if isinstance(terms, Sum):
             seed = read_indices(terms.indices)
             terms = [(tuple(n + k for n, k in zip(seed, shift)), c) for shift, c in terms]
         summands: dict[int, list[RationalFunction]] = {}
-        for integral, given in terms.items() if isinstance(terms, Mapping) else terms:
-            factor = rational(given).substitute(self._values)
-            for master, coefficient in self._row(read_integral(integral)).items():
+        for integral, given in _pairs(terms):
+            factor = self._constant(given).substitute(self._values)
+            for master, coefficient in self._row(self._site(integral)).items():
                 summands.setdefault(master, []).append(factor * coefficient.expanded())
-        sums = {
-            self.basis[master]: self._reduced(total(summands[master]))
-            for master in sorted(summands)
-        }
-        return {master: value for master, value in sums.items() if value}
+        return self._public_row({m: self._reduced(total(summands[m])) for m in sorted(summands)})
 
-    def _row(self, integral: NamedIntegral) -> Coefficients:
-        site = self._locator.site(integral)
+    def _constant(self, given: object) -> RationalFunction:
+        """Read a coefficient, which must not hold a momentum."""
+        value = rational(given)
+        for family, _ in self._project:
+            if momenta := momentum_names(family).intersection(value.symbols):
+                raise InputError(
+                    f"the coefficient {quoted(value)} holds the momentum {min(momenta)}; write its"
+                    " scalar products as invariants, and as lower indices of the integral"
+                )
+        return value
+
+    def _row(self, site: Site) -> Coefficients:
         if site in self._rows:
             return self._rows[site]
         if site in self._master_sites:
             return {self._master_sites.index(site): Factored.of(ONE)}
-        if self._reducer.lattices.is_zero(site):
+        if self._lattices.is_zero(site):
             return {}
-        raise InputError(f"{self._reducer.lattices.text(site)} is not in the table")
+        raise InputError(f"{self._lattices.text(site)} is not in the table")
 
     def _reduced(self, value: RationalFunction) -> RationalFunction:
         if self.modulus is None:
@@ -175,9 +247,8 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
             terms = [(masters[master], c) for master, c in self._rows[site].items()]
             rows.append(TableRow(self._named(written), terms))
         families = [family.name for family, _ in self._project]
-        return PlainTable(
-            rows, families, self._reducer.lattices.symbols, self.notes, project_calls(self._project)
-        )
+        calls, is_named = project_calls(self._project), names_its_integrals(self._project)
+        return PlainTable(rows, families, self._symbols, self.notes, calls, is_named)
 
     def format(self, language: str = "text") -> str:
         """As text, json, latex, mathematica or form, or as Kira's kira2math, kira2form or kira2file
@@ -227,10 +298,12 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
 
     def equations(self) -> str:
         """The equations that the table follows from, in Kira's format for user-defined systems. The
-        dimension is symbolic in them."""
+        dimension is symbolic in them. They are selected again, since a table keeps no solver."""
+        project, values, options, seed, targets = self._job
+        reducer = IntegerReducer(project, values, options, seed)
+        selection = reducer.selected([{site: ONE} for site in targets])
         equations = (
-            [(self._named(site), c) for site, c in each.items()]
-            for each in self._selection.equations()
+            [(self._named(site), c) for site, c in each.items()] for each in selection.equations()
         )
         return write_system(self._plain({}), equations)
 
@@ -254,6 +327,16 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
         return f"<ReductionTable: {len(self)} integrals in {len(self.basis)} masters>"
 
 
+def _pairs(terms: object) -> list[tuple[object, object]]:
+    """Read a user's sum as pairs of an integral and its coefficient."""
+    listed = terms.items() if isinstance(terms, Mapping) else terms
+    if isinstance(listed, Iterable) and not isinstance(listed, str):
+        pairs = [tuple(pair) if isinstance(pair, list | tuple) else () for pair in listed]
+        if all(len(pair) == 2 for pair in pairs):
+            return [(integral, coefficient) for integral, coefficient in pairs]
+    raise InputError(f"expected integrals with their coefficients, not {quoted(terms)}")
+
+
 def _check_language(language: str) -> None:
     if language not in TABLE_FORMATS:
         raise InputError(f"unknown format {quoted(language)}{suggestion(language, TABLE_FORMATS)}")
@@ -275,7 +358,9 @@ def reduce_integrals(
     """Integrals at integer indices in the basis of `master_integrals`, by Laporta's method.
 
     An integral is its indices, a pair of its family's name and its indices, or text such as
-    "box[1,1,-2,0]". The result is exact in d and the kinematics, unless `values` fix these or there
+    "box[1,1,-2,0]". A list of families gives one basis for all of them, and named integrals.
+
+    The result is exact in d and the kinematics, unless `values` fix these or there
     is a `modulus`. It has been checked at a new point and prime against other equations.
 
     The folder `workdir` keeps finished probes, and the same call resumes from them. With the
@@ -319,7 +404,7 @@ def table_of(
     with opened_venue(project, sites, options, values, run) as venue:
         reducer = IntegerReducer(project, values, options, run.seed)
         targets = [site for site in sites if not reducer.lattices.is_zero(site)]
-        rows, selection = reducer.solve([{site: ONE} for site in targets], modulus, venue)
+        rows = reducer.solve([{site: ONE} for site in targets], modulus, venue)
     masters = described(project, reducer, options, run.seed)
     fixed = {name: value for family, _ in project for name, value in family.fixed} | dict(values)
     own_notes = _value_notes(fixed, dimension_name(project), modulus)
@@ -328,10 +413,11 @@ def table_of(
         dimension_name(project),
         modulus,
         (masters.summary(), *masters.notes, *notes, *own_notes),
-        project,
+        _TableJob(project, values, options, run.seed, targets),
         fixed,
-        reducer,
-        selection,
+        reducer.lattices.symbols,
+        reducer.costs,
+        [site for (site,) in reducer.basis.elements],
         asked,
         dict.fromkeys(asked.values(), {}) | dict(zip(targets, rows)),
         exports,

@@ -1,5 +1,6 @@
 import pickle
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 
@@ -21,7 +22,8 @@ from mellin.family import project_of
 def solved():
     family = Family.load("sunrise-2").substitute({"m1sq": 1, "m2sq": 2, "m3sq": 5})
     reducer = IntegerReducer(project_of(family), {}, BasisOptions(), seed=0)
-    return reducer.solve([{(0, (2, 1, 1, -1, -1)): ONE}, {(0, (1, 1, 1, -3, 0)): ONE}])
+    targets = [{(0, (2, 1, 1, -1, -1)): ONE}, {(0, (1, 1, 1, -3, 0)): ONE}]
+    return SimpleNamespace(rows=reducer.solve(targets), selection=reducer.selected(targets))
 
 
 @pytest.fixture

@@ -1,3 +1,5 @@
+import copy
+import pickle
 from fractions import Fraction
 
 import pytest
@@ -218,3 +220,38 @@ def test_names_that_an_output_changes_stay_apart_and_read_back():
     table = reduce_integrals(families, ["abx[2]", "ab[2]", "vBeta[2]"])
     assert [integral.family for integral in table] == list(masses)
     assert table.to_kira()["results/abx/masters"] == "abx[1] # 1\n"
+
+
+def tadpole(name, mass):
+    return Family.from_denominators([f"{mass} - k^2"], "k", name=name)
+
+
+def test_a_list_of_families_gives_named_integrals_and_one_basis():
+    both = [tadpole("A", "a"), tadpole("B", "b")]
+    of_a, of_b = (reduce_integrals(both, [target]) for target in ("A[2]", "B[2]"))
+    assert of_a.basis == of_b.basis == (("A", (1,)), ("B", (1,)))
+    assert (list(of_a), list(of_b)) == ([("A", (2,))], [("B", (2,))])
+    assert of_b[2,] == of_b["B[2]"] == of_b.reduce({(2,): 1}) == {("B", (1,)): of_b[2,][1,]}
+    assert (2,) not in reduce_integrals(both, ["A[2]", "B[2]"])
+    assert (1,) not in reduce_integrals(both, ["A[2]"]).reduce({"A[1]": 1, "B[1]": 1})
+    alone = reduce_integrals(both[:1], [(2,)])
+    assert alone.basis == (("A", (1,)),) and "A(2) = " in str(alone)
+    assert reduce_integrals(both[0], [(2,)]).basis == ((1,),)
+
+
+@pytest.mark.parametrize("coefficient", ["k1*p1", "p1^2", "1/k1"])
+def test_a_coefficient_with_a_momentum_is_refused(coefficient):
+    table = reduce_integrals("bubble", [(1, 1)])
+    with pytest.raises(InputError, match="holds the momentum"):
+        table.reduce({(1, 1): coefficient})
+    assert table.reduce({(1, 1): "colour"}) == {(1, 1): RationalFunction("colour")}
+
+
+def test_a_table_is_a_value():
+    table = reduce_integrals("massive-bubble", [(4, 4)])
+    table.reduce({(0, 0): 1})  # fills the caches
+    for other in (pickle.loads(pickle.dumps(table)), copy.deepcopy(table)):
+        assert (other, hash(other), str(other)) == (table, hash(table), str(table))
+        assert other.equations() == table.equations() != ""
+    first, second = (reduce_integrals(tadpole(None, mass), [(1,)]) for mass in "ab")
+    assert dict(first) == dict(second) and first != second
