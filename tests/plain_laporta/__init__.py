@@ -11,5 +11,5 @@ It works at one point modulo a prime. Only `campaign` imports dmod, to run its c
     solver       seeds, the size of the basis, and a cache
     generator    a family for each seed
     comparison   the verdict on what dmod prints
-    campaign     many seeds: from tests/, `python -m plain_laporta 0 1200`
+    campaign     many seeds: from tests/, `python -m plain_laporta 0 1120`
 """

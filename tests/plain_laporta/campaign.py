@@ -17,7 +17,7 @@ from .elimination import PRIME
 from .family import Family
 from .solver import solutions
 
-SECONDS = 30
+SECONDS = 120
 
 
 class NoAnswer(Exception):

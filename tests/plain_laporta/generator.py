@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .family import Family, independent, matrix_rank, symbols_of
 from .sectors import Sectors, is_scaleless, polynomial_g
 from .solver import integrals_at
-from .symmetries import symmetries
+from .symmetries import permutations_that_keep_g, symmetries
 
 SPECIAL_KINDS = (
     "equal masses",
@@ -24,7 +24,7 @@ SPECIAL_KINDS = (
     "dependent",
 )
 # The seeds take these in turn, each at one loop and then at two.
-KINDS = (*SPECIAL_KINDS, "plain", "plain", "plain")
+KINDS = (*SPECIAL_KINDS, "plain", "plain", "opposite linear lines")
 # A family has at most one of these, since each sets the kinematics in its own way.
 KINEMATIC_KINDS = {"light-like legs", "threshold", "zero Gram", "linear", "light-like linear"}
 
@@ -80,17 +80,30 @@ class Case(NamedTuple):
 def case(seed):
     choose = random.Random(seed)
     loops = ["k", "l"][: 1 + seed % 2]
-    kinds = draw_kinds(choose, KINDS[seed // 2 % len(KINDS)])
-    while (data := draw_family(choose, loops, kinds)) is None:
-        pass
+    first_kind = KINDS[seed // 2 % len(KINDS)]
+    kinds = draw_kinds(choose, first_kind)
+    for _ in range(6):
+        while (data := draw_family(choose, loops, kinds)) is None:
+            pass
+        if is_demanding(Family(data), first_kind):
+            break
     values = draw_values(choose, data)
     is_modular, is_also_without_symmetries = choose.random() < 0.12, choose.random() < 0.45
     targets = draw_targets(choose, Family(data, values))
     return Case(seed, sorted(kinds), data, values, is_modular, is_also_without_symmetries, *targets)
 
 
+def is_demanding(family, kind):
+    """Whether the family has what makes its kind hard. A few more draws look for one that has."""
+    if kind in ("cut", "generic line", "scaled"):
+        return bool(permutations_that_keep_g(family, Sectors(family)))
+    if kind in ("light-like legs", "threshold") and family.loops == 2:
+        return len(family.denominators) == 5 and len(family.gram) == 2
+    return True
+
+
 def draw_kinds(choose, first):
-    kinds = {first}
+    kinds = {first, "linear"} if first == "opposite linear lines" else {first}
     if first == "plain":
         return kinds
     # Equal masses give the symmetries that the other kinds must respect.
@@ -114,7 +127,9 @@ def draw_family(choose, loops, kinds):
     most = min(len(momenta), 5)
     count = choose.choice([most, most, most - 1] if len(loops) == 1 else [3, 4, 4, 5, 5])
     linear = []
-    if "v" in externals:
+    if "opposite linear lines" in kinds:
+        linear = draw_opposite_lines(choose, loops)
+    elif "v" in externals:
         parts = ["k"] if len(loops) == 1 else ["k", "l", "(k-l)"]
         for part in choose.sample(parts, choose.randint(1, len(loops))):
             linear.append(draw_linear_line(choose, part))
@@ -143,7 +158,9 @@ def draw_family(choose, loops, kinds):
     family = Family(data)
     is_dependent = matrix_rank([vector[:-1] for vector in family.vectors]) < len(lines)
     has_twins = any(matrix_rank(list(pair)) < 2 for pair in combinations(family.vectors, 2))
-    if is_dependent != ("dependent" in kinds) or (has_twins and choose.random() < 0.9):
+    if "opposite linear lines" not in kinds and (
+        is_dependent != ("dependent" in kinds) or (has_twins and choose.random() < 0.9)
+    ):
         return None
     if is_scaleless(polynomial_g(family, family.denominators)):
         return None
@@ -218,6 +235,14 @@ def term(coefficient, text):
 def draw_linear_line(choose, momentum):
     energy = choose.choice(["", "", "", " + w", " + w", " - w", " + 2*w"])
     return term(choose.choice([1, -1, 2, -2]), f"{momentum}*v") + energy
+
+
+def draw_opposite_lines(choose, loops):
+    """Dependent linear lines. Most of them pinch; a sign or an energy saves the others."""
+    if len(loops) == 2 and choose.random() < 0.5:
+        return ["k*v", "-2*l*v", choose.choice(["(l-k)*v", "(l-k)*v", "(k-l)*v", "(l-k)*v + w"])]
+    pairs = [("2*k*v", "-2*k*v"), ("k*v", "-2*k*v"), ("k*v + w", "-k*v - w")]
+    return list(choose.choice([*pairs, ("k*v + w", "-2*k*v + 2*w")]))
 
 
 def add_numerators(choose, data, squares):

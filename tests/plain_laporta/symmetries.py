@@ -34,6 +34,13 @@ class Symmetry(NamedTuple):
 
 
 def symmetries(family, sectors):
+    found = permutations_that_keep_g(family, sectors)
+    if cuts_have_directions(family):
+        return [symmetry for symmetry in found if keeps_energies(family, symmetry)]
+    return found
+
+
+def permutations_that_keep_g(family, sectors):
     # Lines may be exchanged only if they have the same mark.
     marks = [
         (family.is_square(line), line in family.cuts, line if line in family.generic else None)
@@ -69,8 +76,6 @@ def symmetries(family, sectors):
                     ]
                     if images != sector or any(factor != 1 for factor in factors):
                         found.append(Symmetry(sector, images, tuple(factors)))
-    if cuts_have_directions(family):
-        return [symmetry for symmetry in found if keeps_energies(family, symmetry)]
     return found
 
 
