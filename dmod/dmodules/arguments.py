@@ -1,8 +1,10 @@
 """The modules and variables that the algorithms on D-modules take."""
 
-from typing import Protocol, TypeAlias
+from collections.abc import Iterable, Mapping, Sequence, Set
+from typing import Any, Protocol, TypeAlias, cast
 
-from dmod.groebner.ideals import Ideal, Module
+from dmod.arithmetic.rational import common_denominator
+from dmod.groebner.ideals import Ideal, Module, SomeModule, Submodule, resting_on, span_of
 from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.syntax.names import Names, checked_names
 from dmod.weyl.algebras import Operator, WeylAlgebra
@@ -16,33 +18,129 @@ class HasIdeal(Protocol):
     def ideal(self) -> Ideal: ...
 
 
-IdealLike: TypeAlias = Ideal | HasIdeal | Operator
-ModuleLike: TypeAlias = Module | HasIdeal | Operator
+class HasModule(Protocol):
+    """A result that holds an ideal or a submodule, such as a LocalizedModule."""
+
+    @property
+    def module(self) -> Module: ...
+
+
+ModuleLike: TypeAlias = (
+    Module | HasIdeal | HasModule | Operator | RationalOperator | Iterable[object]
+)
+IdealLike: TypeAlias = ModuleLike  # the same forms, but the module must have one generator
 
 
 def as_module(value: object) -> Module:
-    """An ideal or a submodule over Q: the value, the one that it holds, or an operator's own."""
-    if isinstance(value, RationalOperator):
-        value = value.cleared()
-    if isinstance(value, Operator):
-        value = value.algebra.ideal(value)
-    if isinstance(held := getattr(value, "ideal", None), Ideal):
-        value = held
-    if not isinstance(value, Module):
-        raise InputError(f"expected an ideal or a submodule, not {quoted(value)}")
-    if value.algebra.modulus:
+    """The ideal or submodule over Q that an argument stands for. Raises InputError if none does.
+
+    A result stands for the `module` or `ideal` that it holds. An operator or a list of operators
+    generates an ideal, and a list of rows generates a submodule. Numbers and text may stand beside
+    the operators, which must all be of one algebra. A relation with a RationalOperator in it is
+    multiplied from the left by its least common denominator.
+    """
+    module = _held_by(value)
+    if module is None:
+        module = _generated_by([value] if isinstance(value, Operator | RationalOperator) else value)
+    if module.algebra.modulus:
         raise InputError("this needs an algebra over Q")
-    return value
+    return module
 
 
-def as_ideal(value: object) -> Ideal:
-    """Like `as_module`, where a submodule will not do."""
+def as_differential_module(value: object) -> Module:
+    """What `as_module` gives, where a commutative ring is an InputError too."""
     module = as_module(value)
-    if not isinstance(module, Ideal):
-        raise InputError("this takes an ideal, not a submodule")
     if not module.algebra.variables:
         raise InputError("this needs an algebra with derivatives")
     return module
+
+
+def as_ideal(value: object) -> Ideal:
+    """What `as_differential_module` gives, as an ideal. Raises InputError for a submodule, unless
+    its rows have one entry."""
+    module = as_differential_module(value)
+    if isinstance(module, Ideal):
+        return module
+    if module.rank != 1:
+        raise InputError(f"this takes an ideal, not a submodule of rank {module.rank}")
+    ideal = Ideal(module.algebra, [entry for (entry,) in module.generators])
+    return resting_on(ideal, span_of(module).origin)
+
+
+def _held_by(value: object) -> Module | None:
+    """The value if it is an ideal or a submodule, else the one that it holds, else None."""
+    if isinstance(value, Module):
+        return value
+    for name in ("module", "ideal"):
+        if isinstance(held := getattr(value, name, None), Module):
+            return held
+    return None
+
+
+def _is_list(value: object) -> bool:
+    """Whether the value has entries in an order. Text is one entry, and a set has no order."""
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | Set)
+
+
+def _generated_by(relations: Any) -> Module:
+    """The ideal of a list of operators, or the submodule of a list of rows."""
+    if not _is_list(relations):
+        raise InputError(
+            "expected an ideal, a submodule, or a list of operators or of rows, "
+            f"not {quoted(relations)}"
+        )
+    listed = list(relations)
+    has_rows = any(map(_is_list, listed))
+    if has_rows and not all(map(_is_list, listed)):
+        raise InputError(f"expected only operators or only rows, not both: {quoted(listed)}")
+    rows = [list(relation) if has_rows else [relation] for relation in listed]
+    algebra = _common_algebra(rows)
+    cleared = [cleared_row(algebra, row) for row in rows]
+    module = Submodule(algebra, cleared) if has_rows else Ideal(algebra, [P for (P,) in cleared])
+    # The list may be a result, such as a Gröbner basis, that is only probable.
+    return resting_on(module, getattr(relations, "certainty", "proved"))
+
+
+def _common_algebra(rows: Sequence[Sequence[object]]) -> WeylAlgebra:
+    """The algebra of the operators among the entries. Raises InputError unless there is one."""
+    algebras = [
+        P.algebra for row in rows for P in row if isinstance(P, Operator | RationalOperator)
+    ]
+    if not algebras:
+        raise InputError(
+            "expected an ideal or a submodule, but the list has no operator to tell the algebra: "
+            "use algebra.ideal(...) or algebra.submodule(...)"
+        )
+    for other in algebras:
+        if other != algebras[0]:
+            raise InputError(f"cannot mix operators of {algebras[0]!r} and {other!r}")
+    return algebras[0]
+
+
+def cleared_row(algebra: WeylAlgebra, row: Sequence[object]) -> list[Operator]:
+    """The entries as operators. If there is a RationalOperator among them, all are multiplied from
+    the left by one common denominator: a factor for each entry would give another relation."""
+    if not any(isinstance(entry, RationalOperator) for entry in row):
+        return [algebra(entry) for entry in row]
+    entries = [RationalOperator(algebra, entry) for entry in row]
+    denominator = common_denominator(c for P in entries for c in P.coefficients.values())
+    return [(RationalOperator(algebra, denominator) * P).cleared() for P in entries]
+
+
+def rows_of(module: Module) -> list[tuple[Operator, ...]]:
+    """The generators as rows. Those of an ideal have one entry."""
+    if isinstance(module, Ideal):
+        return [(P,) for P in module.generators]
+    return list(module.generators)
+
+
+def module_like(
+    model: SomeModule, algebra: WeylAlgebra, rows: Iterable[Sequence[Operator]], rank: int
+) -> SomeModule:
+    """What rows of `rank` entries generate: an ideal if the model is one, or else a submodule."""
+    if isinstance(model, Ideal):
+        return cast(SomeModule, Ideal(algebra, [P for (P,) in rows]))
+    return cast(SomeModule, Submodule(algebra, rows, rank))
 
 
 def places_of(algebra: WeylAlgebra, variables: Names | None) -> list[int]:
