@@ -6,15 +6,29 @@ random values for the parameters, and only the reduced basis of the answer is li
 
 from collections.abc import Sequence
 
-from flint import fmpq_mpoly
-
 from dmod.arithmetic.primes import DEFAULT_SEED
-from dmod.dmodules.arguments import IdealLike, ModuleLike, as_ideal, as_module, places_of
+from dmod.dmodules.arguments import (
+    IdealLike,
+    ModuleLike,
+    as_ideal,
+    as_module,
+    module_like,
+    places_of,
+)
 from dmod.dmodules.filtrations import Filtration, along
 from dmod.dmodules.fourier import fourier
 from dmod.dmodules.truncations import Truncation
 from dmod.groebner.generic import GenericVectors, ModularPoint, cleared_vector
-from dmod.groebner.ideals import Ideal, Module, Submodule, resting_on, span_of, with_vectors
+from dmod.groebner.ideals import (
+    Ideal,
+    Module,
+    SomeModule,
+    Submodule,
+    resting_on,
+    span_of,
+    with_vectors,
+)
+from dmod.groebner.lifting import Vector
 from dmod.groebner.modular import Packed, degree_ring
 from dmod.syntax.names import Names
 from dmod.weyl.algebras import WeylAlgebra, presentation_of
@@ -56,7 +70,7 @@ def restriction_ideal(
     f at x = 0, for any solution f that is regular there.
 
     The generators are a reduced Gröbner basis over the field of the parameters, cleared of
-    denominators. Takes and refuses what `restriction` does, but no submodule.
+    denominators. Takes and refuses what `restriction` does, but a submodule must have rank 1.
 
     >>> from dmod import WeylAlgebra, restriction_ideal
     >>> ideal = WeylAlgebra("x y", "a").ideal("Dx - y", "Dy - x - a")  # exp(x*y + a*y)
@@ -71,29 +85,34 @@ def restriction_ideal(
         # Then the generator is zero already modulo the relations of weight zero.
         return resting_on(_without(given.algebra, places).ideal(1), given)
     one = span_of(given).presentation.context.constant(1)
-    return annihilator_at_zero(given, one, filtration, roots[-1])
+    return relations_at_zero(given, [(one,)], filtration, roots[-1])
 
 
-def annihilator_at_zero(
-    ideal: Ideal, element: fmpq_mpoly, filtration: Filtration, top: int
-) -> Ideal:
-    """The ideal that kills the class of an operator in the restriction. Neither the operator's
-    weight nor an integer root of the b-function may be above `top`."""
+def relations_at_zero(
+    module: SomeModule, elements: Sequence[Vector], filtration: Filtration, top: int
+) -> SomeModule:
+    """The relations among the classes, in the restriction, of non-zero elements of the free module.
+
+    For an ideal there is one element, and the result is the ideal that kills it. Neither an
+    element's weight nor an integer root of the b-function may be above `top`.
+    """
     places = [i for i, weight in enumerate(filtration.weights) if weight]
     truncation = Truncation(filtration, places, top)
     generic = filtration.generic
-    target = GenericVectors(span_of(ideal)._replace(vectors=((element,),)), 0, generic.parameters)
+    span = span_of(module)._replace(vectors=tuple(elements))
+    targets = GenericVectors(span, 0, generic.parameters)
     plain = degree_ring(2 * len(filtration.weights))
 
     def image_at(prime: int, point: ModularPoint, fresh: bool) -> list[Packed]:
-        (image,) = target.at(prime, point)
-        return truncation.annihilator(plain.homogenized(image), prime, point, fresh)
+        images = [plain.homogenized(image) for image in targets.at(prime, point)]
+        return truncation.relations_among(images, prime, point, fresh)
 
-    remaining = _without(ideal.algebra, places)
+    remaining = _without(module.algebra, places)
     context = presentation_of(remaining).context
     lifted = generic.lifted(image_at, truncation.ring.size)
-    vectors = [cleared_vector(terms, context, 1) for terms in lifted]
-    return resting_on(with_vectors(remaining.ideal([]), vectors), ideal)
+    vectors = [cleared_vector(terms, context, len(elements)) for terms in lifted]
+    empty = module_like(module, remaining, [], len(elements))
+    return resting_on(with_vectors(empty, vectors), module)
 
 
 def _without(algebra: WeylAlgebra, places: Sequence[int]) -> WeylAlgebra:

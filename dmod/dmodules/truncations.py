@@ -43,10 +43,10 @@ class Truncation:
         self.ring = degree_ring(2 * half)._replace(derivatives=pairs)
         self._relations = Tracer(self.ring)
         self._elimination = Tracer(self._eliminating_ring(), paired=self.rank)
-        self._ideal = Tracer(self.ring)
+        self._kernel = Tracer(self.ring)
 
     def _eliminating_ring(self) -> Ring:
-        """One more component, which all the others dominate."""
+        """The order in which the generators dominate any components that come after them."""
         dominant = (0,) * self.ring.size + (1,) * self.rank
         return self.ring._replace(order=(dominant, *self.ring.order))
 
@@ -55,22 +55,23 @@ class Truncation:
         rows = self._rows(prime, point, fresh)
         return self._relations.basis(rows, prime, fresh).reduced()
 
-    def annihilator(
-        self, element: Packed, prime: int, point: ModularPoint, fresh: bool
+    def relations_among(
+        self, elements: Sequence[Packed], prime: int, point: ModularPoint, fresh: bool
     ) -> list[Packed]:
-        """The reduced basis of the ideal that kills the class of an element of the free module.
-        That is written in the homogenised algebra, and has a weight of at most `top`."""
+        """The reduced basis of the relations among the classes of elements of the free module.
+        Those are written in the homogenised algebra, and have a weight of at most `top`."""
         rows = self.relations(prime, point, fresh)
         origin = (0,) * len(self._places)
-        monomials, residues = self._at_origin(self._split(element), origin, prime)
-        rider, _ = self.ring.unit_vector(self.rank)
+        # The rows (relation | 0) and (element k | unit vector k) give (0 | Q) just if the sum of
+        # Q[k] times element k is zero.
+        for number, element in enumerate(elements):
+            monomials, residues = self._at_origin(self._split(element), origin, prime)
+            rider, _ = self.ring.unit_vector(self.rank + number)
+            rows.append((monomials + rider, [*residues, 1]))
         report(f"eliminating {self.rank} generators")
-        # (element | 1) and the rows (relation | 0) give (0 | Q) just if Q kills the element.
-        tracked = self._elimination.basis(
-            [*rows, (monomials + rider, [*residues, 1])], prime, fresh
-        )
+        tracked = self._elimination.basis(rows, prime, fresh)
         found = [self.ring.moved(Q, -self.rank) for Q in tracked.unpaired()]
-        return self._ideal.basis(found, prime, fresh).reduced()
+        return self._kernel.basis(found, prime, fresh).reduced()
 
     def _rows(self, prime: int, point: ModularPoint, fresh: bool) -> list[Packed]:
         free = self._filtration.free
