@@ -3,8 +3,8 @@
 Recurrences are eliminated on growing regions of Z^N, at a random point modulo p. A region that
 is too small over-counts, so a basis is accepted only when
 
-1. the origin and every neighbour of the basis reduce to it, so that it spans, and
-2. its shift matrices are invertible and compatible, and the generators act as zero on them.
+1. the module's generators and every neighbour of the basis reduce to it, so that it spans, and
+2. its shift matrices are invertible and compatible, and the relations act as zero on them.
    Then they define a quotient of the module, so it is independent.
 """
 
@@ -20,6 +20,7 @@ from dmod.runtime.resources import report
 from loesersabbah.localization.recurrences import (
     Combination,
     Instance,
+    Label,
     ModularRecurrences,
     Recurrence,
     RecurrenceSystem,
@@ -31,16 +32,16 @@ from mellin.formats.equations import Shift
 
 
 class _LocalMatrices(NamedTuple):
-    """At one value of the indices: the origin's coordinates, and each index's shift matrix."""
+    """At one value of the indices: each generator's coordinates, and each index's shift matrix."""
 
-    origin: Any
+    generators: dict[Label, Any]
     shifts: list[Any]
 
 
 class ShiftConnection:
     """A basis with its shift matrices modulo p, which are worked out as they are needed.
 
-    `system` reduces the origin and the basis's neighbours, wherever the indices are. A method
+    `system` reduces the generators and the basis's neighbours, wherever the indices are. A method
     raises UnluckyPrime if it meets indices where that fails.
     """
 
@@ -51,7 +52,7 @@ class ShiftConnection:
         self.prime = self.recurrences.sample.prime
         self.origin = (0,) * self.size
         neighbours = [step(b, i) for i in range(self.size) for b in basis]
-        self._targets = [self.origin, *neighbours]
+        self._targets = [*self.recurrences.generators, *neighbours]
         self.system = system.pruned([*self._targets, *basis])
         self._local: dict[Shift, _LocalMatrices] = {}
         identity = self._matrix([{b: 1} for b in basis])
@@ -67,10 +68,13 @@ class ShiftConnection:
     def _at(self, offset: Shift) -> _LocalMatrices:
         """The matrices at indices + offset."""
         if offset not in self._local:
-            first, *rows = self.system.reduce(self._targets, offset)
+            reduced = self.system.reduce(self._targets, offset)
+            labels = self.recurrences.labels
+            generators = {label: self._matrix([row]) for label, row in zip(labels, reduced)}
+            rows = reduced[len(labels) :]
             width = len(self.basis)
             matrices = [self._matrix(rows[i * width : (i + 1) * width]) for i in range(self.size)]
-            self._local[offset] = _LocalMatrices(origin=self._matrix([first]), shifts=matrices)
+            self._local[offset] = _LocalMatrices(generators, shifts=matrices)
         return self._local[offset]
 
     @staticmethod
@@ -95,11 +99,12 @@ class ShiftConnection:
                 self._transports[here] = forward * self._transports[before]
         return self._transports[shift]
 
-    def coordinates(self, shift: Shift) -> Any:
-        """M(n + shift) in the basis, as a matrix of one row."""
-        # An origin that is in the basis has the same coordinates at all indices.
-        offset = self.origin if self.origin in self.basis else shift
-        return self._at(offset).origin * self.transport(shift)
+    def coordinates(self, unknown: Shift) -> Any:
+        """The unknown M(n + shift) in the basis, as a matrix of one row."""
+        shift, label = self.recurrences.split(unknown)
+        # A generator that is in the basis has the same coordinates at all indices.
+        offset = self.origin if self.origin + label in self.basis else shift
+        return self._at(offset).generators[label] * self.transport(shift)
 
     def vanishes(self, terms: Recurrence) -> bool:
         """Whether a recurrence is zero in the module."""
@@ -122,7 +127,7 @@ class ShiftConnection:
             after_j = self._at(step(self.origin, j)).shifts
             if after_i[j] * matrices[i] != after_j[i] * matrices[j]:
                 return False
-        # The basis must be the shifts of the origin that it is named after.
+        # The basis must be the shifts of the generators that it is named after.
         if any(self.coordinates(b) != self._matrix([{b: 1}]) for b in self.basis):
             return False
         return all(self.vanishes(terms) for terms in sorted(self.recurrences.exact, key=len))
@@ -143,14 +148,15 @@ class ShiftConnection:
     def _spans(self) -> bool:
         return all(row.keys() <= set(self.basis) for row in self.system.reduce(self._targets))
 
-    def instances_reaching(self, shifts: Sequence[Shift]) -> list[Instance]:
-        """Enough rows to reduce these shifts, however far out they are."""
+    def instances_reaching(self, unknowns: Sequence[Shift]) -> list[Instance]:
+        """Enough rows to reduce these unknowns, however far out they are."""
         offsets = [self.origin]
-        for shift in shifts:
-            if shift in self._targets or shift in self.basis:
+        for unknown in unknowns:
+            if unknown in self._targets or unknown in self.basis:
                 continue
+            shift, label = self.recurrences.split(unknown)
             offsets += [min(before, here) for before, here, _ in self.path(shift)]
-            if self.origin not in self.basis:
+            if self.origin + label not in self.basis:
                 offsets.append(shift)
         rows = []
         for offset in dict.fromkeys(offsets):
@@ -163,7 +169,7 @@ def attempts(recurrences: ModularRecurrences) -> Iterator[ShiftConnection | None
     infinite."""
     size = recurrences.size
     for up, down in growing_shapes(size):
-        unknowns = region(size, up, down)
+        unknowns = recurrences.unknowns_at(region(size, up, down))
         report(f"localisation: eliminating {len(unknowns)} integrals")
         system = RecurrenceSystem(recurrences, unknowns, recurrences.within(unknowns))
         basis = _closed_basis(system)
@@ -176,11 +182,12 @@ def attempts(recurrences: ModularRecurrences) -> Iterator[ShiftConnection | None
 
 
 def _closed_basis(system: RecurrenceSystem) -> list[Shift] | None:
-    """The free unknowns that steps up from the origin lead to, unless they leave the region."""
+    """The free unknowns that steps up from the generators lead to, or None if they leave the
+    region."""
     size = system.recurrences.size
     reduced = dict(zip(system.unknowns, system.reduce(system.unknowns)))
     basis: set[Shift] = set()
-    waiting = [(0,) * size]
+    waiting = list(system.recurrences.generators)
     while waiting:
         shift = waiting.pop()
         if shift not in reduced:

@@ -1,8 +1,8 @@
-"""The Mellin dimension of an ideal."""
+"""The Mellin dimension of the quotient by an ideal or a submodule."""
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
@@ -10,10 +10,9 @@ from typing import Any, TypeVar
 from dmod.arithmetic.points import confirmed
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.samples import Sample, at_lucky, samples
-from dmod.groebner.ideals import Ideal
-from dmod.runtime.errors import InputError
+from dmod.dmodules.arguments import ModuleLike, as_differential_module
+from dmod.groebner.ideals import Module, Submodule
 from dmod.runtime.results import Certainty, Result, certainty_text, weakest
-from dmod.weyl.algebras import Operator
 from loesersabbah.localization.connection import ShiftConnection, attempts
 from loesersabbah.localization.growth import Staircase, staircases
 from loesersabbah.localization.recurrences import ModularRecurrences
@@ -24,11 +23,15 @@ Localized = TypeVar("Localized", bound=ShiftConnection | Staircase)
 
 @dataclass(frozen=True, eq=False)
 class MellinDimension(Result):
-    """`dimension` may be math.inf. The monomials x^shift, for the shifts in `basis`, are a basis.
-    The result compares equal to its dimension."""
+    """The result compares equal to its `dimension`. If that is math.inf, `basis` is None.
+
+    For an ideal, `basis` lists the shifts for which the monomials x^shift are a basis. For a
+    submodule it lists pairs (position, shift), each of which stands for x^shift times the generator
+    at that position. Positions count from 0.
+    """
 
     dimension: int | float
-    basis: tuple[Shift, ...] | None
+    basis: tuple[Shift, ...] | tuple[tuple[int, Shift], ...] | None
     certainty: Certainty
     seed: int
 
@@ -54,26 +57,14 @@ def dimension_data(dimension: int | float) -> int | float | str:
     return "infinite" if dimension == math.inf else dimension
 
 
-def as_ideal(value: object) -> Ideal:
-    """The ideal that an ideal, a result with one, an operator or a list of operators stands for.
-    Raises InputError for anything else."""
-    if isinstance(value, Operator):
-        return value.algebra.ideal([value])
-    value = getattr(value, "ideal", value)
-    if isinstance(value, Ideal):
-        return value
-    if isinstance(value, Sequence) and value and isinstance(value[0], Operator):
-        return value[0].algebra.ideal(value)
-    raise InputError("expected an ideal, an annihilator, or operators of one algebra")
+def mellin_dimension(ideal: ModuleLike, *, seed: int = DEFAULT_SEED) -> MellinDimension:
+    """The dimension of the quotient by a left ideal or a submodule, over the rational functions in
+    the parameters and the x_i Dx_i. For a holonomic module it is finite, and is the Euler
+    characteristic on the torus (Loeser and Sabbah 1991). It is probable.
 
-
-def mellin_dimension(ideal: object, *, seed: int = DEFAULT_SEED) -> MellinDimension:
-    """The dimension of the quotient by a left ideal, over the rational functions in the
-    parameters and the x_i Dx_i. For a holonomic ideal it is finite, and is the Euler
-    characteristic on the torus (Loeser and Sabbah 1991).
-
-    Takes an ideal, an annihilator, or operators of one algebra. Raises InputError unless they
-    are over Q, and Undecided if two random samples disagree.
+    Takes an ideal, a submodule, a result that holds one, an operator, or a list of operators or of
+    rows. Raises InputError unless they are of one algebra over Q that has derivatives, and
+    Undecided if two random samples disagree.
 
     >>> from dmod import WeylAlgebra
     >>> from loesersabbah import mellin_dimension
@@ -81,15 +72,20 @@ def mellin_dimension(ideal: object, *, seed: int = DEFAULT_SEED) -> MellinDimens
     3
     >>> mellin_dimension(WeylAlgebra("x y").ideal("Dx - 1")).dimension
     inf
+    >>> x, Dx = WeylAlgebra("x").gens()
+    >>> found = mellin_dimension([[Dx, -1], [1, Dx]])  # u' = v and v' = -u
+    >>> found.dimension, found.basis
+    (2, ((0, (0,)), (1, (0,))))
     """
-    given = as_ideal(ideal)
-    if given.algebra.modulus:
-        raise InputError("the Mellin dimension is for ideals over Q")
+    given = as_differential_module(ideal)
     source = samples(given.algebra.parameters, seed, "mellin dimension", given)
     module = confirmed_module(partial(localized, given), source)
     certainty = weakest("probable", given)
     if isinstance(module, Staircase):
         return MellinDimension(math.inf, None, certainty, seed)
+    if isinstance(given, Submodule):
+        pairs = tuple((unknown[-1], unknown[:-1]) for unknown in module.basis)
+        return MellinDimension(len(pairs), pairs, certainty, seed)
     return MellinDimension(len(module.basis), module.basis, certainty, seed)
 
 
@@ -113,12 +109,13 @@ def confirmed_module(
 
 
 def localized(
-    ideal: Ideal, sample: Sample, like: ShiftConnection | Staircase | None = None
+    module: Module, sample: Sample, like: ShiftConnection | Staircase | None = None
 ) -> ShiftConnection | Staircase:
     """The certified connection, or the staircase that shows the dimension to be infinite. The two
     searches take turns; the first, which mostly succeeds, gets most of the time. Neither is needed
     if the rows of a connection `like` it do here too."""
-    recurrences = ModularRecurrences(ideal.generators, len(ideal.algebra.variables), sample)
+    rank = module.rank if isinstance(module, Submodule) else None
+    recurrences = ModularRecurrences(module.generators, len(module.algebra.variables), sample, rank)
     if isinstance(like, ShiftConnection):
         repeated = like.repeated_with(recurrences)
         if repeated is not None:

@@ -3,15 +3,23 @@
 Order the shifts by their number of steps, then lexicographically. One shift divides another if it
 lies on the way to it from the origin. Eliminating on a ball gives leading shifts of relations.
 They are those of a Gröbner basis if a ball large enough to hold their S-pairs gives no others.
+
+In a module each generator has leading shifts of its own, and only those of one generator form
+pairs. The position of the generator breaks ties in the order.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import combinations, count
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import chain, combinations, count
 from typing import NamedTuple
 
 from dmod.runtime.resources import checkpoint, report
-from loesersabbah.localization.recurrences import ModularRecurrences, Recurrence, RecurrenceSystem
+from loesersabbah.localization.recurrences import (
+    Label,
+    ModularRecurrences,
+    Recurrence,
+    RecurrenceSystem,
+)
 from loesersabbah.localization.regions import region
 from mellin.formats.equations import Shift
 
@@ -48,33 +56,46 @@ def _pair_length(leads: Sequence[Shift]) -> int:
     return longest
 
 
+def _leaves_finitely_many(leads: Collection[Shift], size: int) -> bool:
+    """Whether finitely many shifts stay free: each half-axis holds a leading shift."""
+    if (0,) * size in leads:
+        return True
+    half_axes = set()
+    for lead in leads:
+        for i, steps in enumerate(lead):
+            if abs(steps) == _length(lead):
+                half_axes.add((i, steps > 0))
+    return len(half_axes) == 2 * size
+
+
+def _longest(unknowns: Iterable[Shift], size: int) -> int:
+    """The greatest length of the unknowns' shifts, to which a label adds nothing."""
+    return max((_length(unknown[:size]) for unknown in unknowns), default=0)
+
+
 class Staircase(NamedTuple):
-    """The leading shifts of the whole localised ideal, each with the radius that first gave it."""
+    """The leading shifts of all localised relations, under the label of their generator. Each has
+    the radius that first gave it."""
 
     recurrences: ModularRecurrences
-    leads: dict[Shift, int]
+    leads: dict[Label, dict[Shift, int]]
 
     def is_finite(self) -> bool:
-        """Whether finitely many shifts stay free: each half-axis holds a leading shift."""
+        """Whether finitely many unknowns stay free."""
         size = self.recurrences.size
-        if (0,) * size in self.leads:
-            return True
-        half_axes = set()
-        for lead in self.leads:
-            for i, steps in enumerate(lead):
-                if abs(steps) == _length(lead):
-                    half_axes.add((i, steps > 0))
-        return len(half_axes) == 2 * size
+        return all(_leaves_finitely_many(leads, size) for leads in self.leads.values())
 
     def radius_for(self, length: int) -> int:
         """The ball that holds every multiple of the basis up to this length."""
-        radii = [radius + length - _length(lead) for lead, radius in self.leads.items()]
-        return max([length, *radii])
+        radii = [length]
+        for leads in self.leads.values():
+            radii += [radius + length - _length(lead) for lead, radius in leads.items()]
+        return max(radii)
 
     def vanishes(self, terms: Recurrence) -> bool:
         """Whether a recurrence is zero in the module."""
         values = self.recurrences.evaluated(terms)
-        longest = max(map(_length, values), default=0)
+        longest = _longest(values, self.recurrences.size)
         system = _eliminated(self.recurrences, self.radius_for(longest))
         rest: Counter[Shift] = Counter()
         for weight, row in zip(values.values(), system.reduce(list(values))):
@@ -83,22 +104,23 @@ class Staircase(NamedTuple):
 
 
 def _eliminated(recurrences: ModularRecurrences, radius: int) -> RecurrenceSystem:
-    unknowns = _ball(recurrences.size, radius)
+    unknowns = recurrences.unknowns_at(_ball(recurrences.size, radius))
     report(f"localisation: leading terms among {len(unknowns)} integrals")
     return RecurrenceSystem(recurrences, unknowns, recurrences.within(unknowns))
 
 
 def staircases(recurrences: ModularRecurrences) -> Iterator[Staircase | None]:
     """One entry per ball: None, until the leading shifts are certified to be all."""
-    found = Staircase(recurrences, {})
-    given_shifts = [shift for terms in recurrences.exact for shift in terms]
-    longest_given = max(map(_length, given_shifts), default=0)
+    found = Staircase(recurrences, {label: {} for label in recurrences.labels})
+    longest_given = _longest(chain.from_iterable(recurrences.exact), recurrences.size)
     for radius in count():
-        leads_before = len(found.leads)
-        for shift in reversed(_eliminated(recurrences, radius).solved()):
+        has_grown = False
+        for unknown in reversed(_eliminated(recurrences, radius).solved()):
             checkpoint()
-            if not any(_divides(lead, shift) for lead in found.leads):
-                found.leads[shift] = radius
-        needed = found.radius_for(max(longest_given, _pair_length(list(found.leads))))
-        is_complete = len(found.leads) == leads_before and radius >= needed
-        yield found if is_complete else None
+            shift, label = recurrences.split(unknown)
+            if not any(_divides(lead, shift) for lead in found.leads[label]):
+                found.leads[label][shift] = radius
+                has_grown = True
+        pair_lengths = [_pair_length(list(leads)) for leads in found.leads.values()]
+        needed = found.radius_for(max([longest_given, *pair_lengths]))
+        yield found if not has_grown and radius >= needed else None

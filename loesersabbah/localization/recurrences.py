@@ -1,6 +1,11 @@
 """Operators as recurrences for M(n), the integral of x^(n-1) f without Gamma factors.
 
 This normalisation has the coefficients of lowest degree, and the same rows matter in any other.
+
+For an ideal, the unknown M(n + shift) is written as its shift. The quotient by a submodule has a
+function f for each of its generators. There an unknown is a shift followed by a *label*, which
+holds the generator's position: (2, 0, 1) is M(n + (2, 0)) for the generator at position 1. An
+ideal's one generator has the empty label.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -18,6 +23,7 @@ from dmod.runtime.resources import checkpoint, thread_count
 from dmod.weyl.algebras import Operator, presentation_of, terms_of
 from mellin.formats.equations import Shift
 
+Label: TypeAlias = tuple[int, ...]
 Recurrence: TypeAlias = dict[Shift, fmpq_mpoly]
 Instance: TypeAlias = tuple[int, Shift]  # a recurrence by its number, moved to a seed
 Combination: TypeAlias = dict[Shift, int]
@@ -26,8 +32,8 @@ _IndexPolynomial: TypeAlias = list[tuple[list[int], int]]
 
 
 def moved(shift: Shift, by: Shift) -> Shift:
-    """The sum of two shifts."""
-    return tuple([a + b for a, b in zip(shift, by)])
+    """The sum of two shifts. A label on the first is kept."""
+    return tuple([a + b for a, b in zip(shift, by)]) + shift[len(by) :]
 
 
 def step(shift: Shift, index: int, amount: int = 1) -> Shift:
@@ -54,12 +60,32 @@ def recurrence(operator: Operator) -> Recurrence:
     return {shift: term for shift, term in reduced.items() if term}
 
 
+def _labelled_recurrence(relation: Operator | Sequence[Operator]) -> Recurrence:
+    """The recurrence of an operator, or of a row, whose entries act on one generator each."""
+    if isinstance(relation, Operator):
+        return recurrence(relation)
+    return {
+        (*shift, position): coefficient
+        for position, entry in enumerate(relation)
+        for shift, coefficient in recurrence(entry).items()
+    }
+
+
 class ModularRecurrences:
     """Recurrences modulo the sample's prime, with its values for the parameters and random ones
-    for the indices."""
+    for the `size` indices. The relations are operators or, if a `rank` is given, rows of so many.
+    """
 
-    def __init__(self, operators: Iterable[Operator], size: int, sample: Sample) -> None:
-        self.exact = [terms for terms in map(recurrence, operators) if terms]
+    def __init__(
+        self,
+        relations: Iterable[Operator | Sequence[Operator]],
+        size: int,
+        sample: Sample,
+        rank: int | None = None,
+    ) -> None:
+        self.exact = [terms for terms in map(_labelled_recurrence, relations) if terms]
+        self.labels: list[Label] = [()] if rank is None else [(k,) for k in range(rank)]
+        self.generators = [(0,) * size + label for label in self.labels]  # as unknowns
         self.size = size
         self.sample = sample
         self.indices = tuple(sample.draw() for _ in range(size))
@@ -90,9 +116,21 @@ class ModularRecurrences:
             values[shift] = value % self.sample.prime
         return values
 
+    def split(self, unknown: Shift) -> tuple[Shift, Label]:
+        """The unknown's shift, and the label of its generator."""
+        return unknown[: self.size], unknown[self.size :]
+
+    def unknowns_at(self, shifts: Iterable[Shift]) -> list[Shift]:
+        """Every generator at each shift, hardest first if the shifts are. At one shift the later
+        generators count as harder, so that a basis prefers the earlier ones."""
+        labels = self.labels[::-1]
+        return [shift + label for shift in shifts for label in labels]
+
     def within(self, unknowns: Sequence[Shift]) -> list[Instance]:
         """The instances that involve no other unknowns than these."""
-        return [(k, tuple(seed)) for k, seed in self.native.within(unknowns, checkpoint)]
+        found = self.native.within(unknowns, checkpoint)
+        # The kernel takes a label for one more index, but no relation may move along that.
+        return [(k, tuple(seed)) for k, seed in found if not any(seed[self.size :])]
 
     def unknowns_of(self, instances: Iterable[Instance]) -> set[Shift]:
         """The unknowns that these instances involve."""
