@@ -163,7 +163,7 @@ def test_a_finite_module_is_never_certified_infinite(summands, upper, lower):
 
 def test_a_late_pair_of_the_second_generator_is_waited_for():
     """Only the pair of the last two rows shows that the second generator is zero."""
-    rows = W2.submodule([[1, 0], [0, "x^6 - y*Dy"], [0, "y^6 - 1"]]).generators
+    rows = W2.submodule([[1, 0], [0, "x^3 - y*Dy*Dx^3"], [0, "y^3 - Dy^3"]]).generators
     rules = ModularRecurrences(rows, 2, next(samples((), 0)), rank=2)
     assert (0, 0) in next(filter(None, staircases(rules))).leads[1,]
 
