@@ -3,22 +3,12 @@
 from collections.abc import Iterable
 
 from dmod import rings
-from dmod.arithmetic.rational import ZERO, RationalFunction, quotient, stored_parts
+from dmod.arithmetic.rational import RationalFunction, stored_parts
 
 
 def derivative(value: RationalFunction, name: str) -> RationalFunction:
     """The partial derivative by a symbol, which need not occur."""
-    top, bottom = stored_parts(value)
-    names = rings.names_of(top.context())
-    if name not in names:
-        return ZERO
-    place = names.index(name)
-    slope = bottom.derivative(place)
-    if not slope:
-        return quotient(top.derivative(place), bottom)
-    shared = bottom.gcd(slope)
-    radical = bottom / shared
-    return quotient(top.derivative(place) * radical - top * (slope / shared), bottom * radical)
+    return value.derivative(name)
 
 
 def irreducible_factors(polynomials: Iterable[RationalFunction]) -> list[RationalFunction]:

@@ -6,19 +6,35 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from math import prod
 from numbers import Number, Rational
-from typing import Any, TypeGuard
+from typing import Any, Self, TypeGuard, cast
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from dmod import rings
+from dmod.arithmetic.roles import (
+    NamesWithRoles,
+    SymbolRoles,
+    after_substitution,
+    are_compatible,
+    joined,
+)
 from dmod.rings import Exponents, convert, names_of, ring, used_names
 from dmod.runtime.errors import InputError, quoted
-from dmod.syntax.names import checked_names, natural_order
+from dmod.syntax.names import Names, checked_names, natural_order
 from dmod.syntax.nodes import QuotientNode, TreeNode, polynomial_node
-from dmod.syntax.parsing import Arithmetic, Expression, parse, product_bytes, symbols_in
+from dmod.syntax.operands import Operand, OperandKind, as_integer, by_name, integer
+from dmod.syntax.parsing import (
+    Arithmetic,
+    Expression,
+    checked_name,
+    parse,
+    product_bytes,
+    symbols_in,
+)
 from dmod.syntax.printing import as_text, printed
 from dmod.syntax.products import fraction_in_factors
-from dmod.syntax.sympy_bridge import is_sympy, polynomial_to_sympy, text_of_sympy
+from dmod.syntax.spelling import evident_derivative
+from dmod.syntax.sympy_bridge import is_sympy, polynomial_to_sympy, refuse_operator, text_of_sympy
 
 
 def expression_text(value: object) -> str:
@@ -48,10 +64,11 @@ def _joint_ring(left: fmpq_mpoly_ctx, right: fmpq_mpoly_ctx) -> fmpq_mpoly_ctx:
     return ring(natural_order(names_of(left) + names_of(right)))
 
 
-class RationalFunction(Expression):
+class RationalFunction(Operand, Expression):
     """An immutable quotient of polynomials over Q. Symbols are matched by name.
 
     Takes text, a number or a sympy expression; what is no rational function is an InputError.
+    One that is computed from a Polynomial remembers which of its symbols are variables.
 
     >>> from dmod import RationalFunction
     >>> r = RationalFunction("(x^2 - y^2)/(x + y)")
@@ -66,15 +83,24 @@ class RationalFunction(Expression):
     # In one ring whose names are in natural order; coprime, with a monic denominator.
     _top: fmpq_mpoly
     _bottom: fmpq_mpoly
+    _roles: SymbolRoles | None = None
+    _kind = OperandKind.FUNCTION
 
     def __init__(self, value: object = 0) -> None:
         if isinstance(value, int | fmpz | fmpq) and not isinstance(value, bool):
             value = _fraction(ring(()).constant(value))
         elif isinstance(value, fmpq_mpoly):
             value = _fraction(convert(value, ring(natural_order(used_names(value)))))
-        elif not isinstance(value, RationalFunction):
+        elif isinstance(value, Operand):
+            value = value._as_function()
+        else:
+            refuse_operator(value)
             value = _from_text(expression_text(value))
-        self._top, self._bottom = value._top, value._bottom
+        assert isinstance(value, RationalFunction)
+        self._top, self._bottom, self._roles = value._top, value._bottom, value._roles
+
+    def _as_function(self) -> RationalFunction:
+        return self
 
     @property
     def symbols(self) -> tuple[str, ...]:
@@ -84,12 +110,12 @@ class RationalFunction(Expression):
     @property
     def numerator(self) -> RationalFunction:
         """The numerator in lowest terms, over the monic `denominator`."""
-        return _fraction(self._top)
+        return _with_roles(_fraction(self._top), self._roles)
 
     @property
     def denominator(self) -> RationalFunction:
         """The monic denominator in lowest terms."""
-        return _fraction(self._bottom)
+        return _with_roles(_fraction(self._bottom), self._roles)
 
     def _aligned(self, other: RationalFunction) -> tuple[fmpq_mpoly, ...]:
         """a, b, c and d in one ring, where self is a/b and the other is c/d."""
@@ -100,90 +126,137 @@ class RationalFunction(Expression):
         context = _joint_ring(left, right)
         return tuple(convert(part, context) for part in parts)
 
-    def __add__(self, other: object) -> RationalFunction:
-        a, b, c, d = self._aligned(rational(other))
+    def _operand(self, other: object) -> RationalFunction:
+        if isinstance(other, RationalFunction):
+            return other
+        value = RationalFunction(other)
+        if isinstance(other, str):
+            name = evident_derivative({*value.symbols, *self.symbols})
+            if name is not None and name.startswith("D") and name not in self.symbols:
+                raise InputError(
+                    f"{name} looks like a derivative, but functions commute; make {quoted(other)}"
+                    " an operator by calling its algebra"
+                )
+        return value
+
+    def _beside(self, other: RationalFunction, result: RationalFunction) -> RationalFunction:
+        """Give a result the roles that its two operands have."""
+        if self._roles == other._roles:
+            return _with_roles(result, self._roles)
+        return _with_roles(result, joined(_symbols(self), _symbols(other)))
+
+    def _plus(self, given: object) -> RationalFunction:
+        other = self._operand(given)
+        a, b, c, d = self._aligned(other)
         if b == d:
-            return _fraction(a + c, b) if b.is_one() else quotient(a + c, b)
+            return self._beside(other, _fraction(a + c, b) if b.is_one() else quotient(a + c, b))
         # Only a common factor of the denominators can cancel (Knuth, TAOCP 4.5.1).
         shared = b.gcd(d)
         top = a * (d / shared) + c * (b / shared)
         cancelled = top.gcd(shared)
-        return _fraction(top / cancelled, (b / shared) * (d / cancelled))
+        return self._beside(other, _fraction(top / cancelled, (b / shared) * (d / cancelled)))
 
-    def __mul__(self, other: object) -> RationalFunction:
+    def _minus(self, given: object) -> RationalFunction:
+        return self._plus(-self._operand(given))
+
+    def _times(self, other: object) -> RationalFunction:
         if _is_scale(other):
-            return _fraction(self._top * other, self._bottom)
-        a, b, c, d = self._aligned(rational(other))
+            return _with_roles(_fraction(self._top * other, self._bottom), self._roles)
+        other = self._operand(other)
+        a, b, c, d = self._aligned(other)
         if b.is_one() and d.is_one():
-            return _fraction(a * c, b)
+            return self._beside(other, _fraction(a * c, b))
         first, second = a.gcd(d), c.gcd(b)
-        return _fraction((a / first) * (c / second), (b / second) * (d / first))
+        product = _fraction((a / first) * (c / second), (b / second) * (d / first))
+        return self._beside(other, product)
 
-    def __pow__(self, exponent: int) -> RationalFunction:
+    _times_from_left = _times
+
+    def _over(self, given: object) -> RationalFunction:
+        return self._times(1 / fmpq(given) if _is_scale(given) else self._operand(given)._power(-1))
+
+    def _under(self, given: object) -> RationalFunction:
+        return self._power(-1)._times(given)
+
+    def _power(self, exponent: int) -> RationalFunction:
         if exponent >= 0:
-            return _fraction(self._top**exponent, self._bottom**exponent)
+            return _with_roles(_fraction(self._top**exponent, self._bottom**exponent), self._roles)
         if not self:
             raise InputError("division by zero")
         scale = self._top.coefficient(0)
-        return _fraction((self._bottom / scale) ** -exponent, (self._top / scale) ** -exponent)
-
-    def __neg__(self) -> RationalFunction:
-        return _fraction(-self._top, self._bottom)
-
-    def __sub__(self, other: object) -> RationalFunction:
-        return self + -rational(other)
-
-    def __rsub__(self, other: object) -> RationalFunction:
-        return -self + other
-
-    def __truediv__(self, other: object) -> RationalFunction:
-        return self * (1 / fmpq(other) if _is_scale(other) else rational(other) ** -1)
-
-    def __rtruediv__(self, other: object) -> RationalFunction:
-        return self**-1 * other
-
-    __radd__ = __add__
-    __rmul__ = __mul__
+        inverse = _fraction((self._bottom / scale) ** -exponent, (self._top / scale) ** -exponent)
+        return _with_roles(inverse, self._roles)
 
     def __bool__(self) -> bool:
         return bool(self._top)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, RationalFunction | int | fmpq) and not _is_fraction(other):
-            return NotImplemented
-        if isinstance(other, bool):
-            other = int(other)
-        a, b, c, d = self._aligned(rational(other))
-        return a == c and b == d
+        if not isinstance(other, RationalFunction):
+            if not isinstance(other, int | fmpz | fmpq) and not _is_fraction(other):
+                return NotImplemented
+            other = RationalFunction(int(other) if isinstance(other, bool) else other)
+        a, b, c, d = self._aligned(other)
+        if a != c or b != d:
+            return False
+        return self._roles == other._roles or are_compatible(
+            self._roles, other._roles, self.symbols
+        )
 
     def __hash__(self) -> int:
         number = as_number(self)
         return hash(str(self) if number is None else number)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return RationalFunction, (str(self),)
+        # FLINT's polynomials cannot be pickled, and text has limits on its length.
+        parts = (rings.terms(self._top), rings.terms(self._bottom))
+        return _unpickled, (type(self), names_of(self._top.context()), *parts, self._roles)
 
-    def substitute(self, values: Mapping[str, object]) -> RationalFunction:
+    def substitute(self, values: Mapping[Any, object]) -> Self:
         """Replace symbols, all at once. Names that do not occur are passed over. Raises InputError
         if the denominator vanishes."""
-        given = {name: rational(values[name]) for name in self.symbols if name in values}
-        if not given:
-            return _fraction(self._top, self._bottom)
-        top, bottom = _substituted(self._top, given), _substituted(self._bottom, given)
-        if not bottom:
-            raise InputError(f"the denominator of {quoted(self)} vanishes at these values")
-        return top / bottom
+        values = by_name(values)
+        symbols = self.symbols
+        known = symbols if self._roles is None else {*symbols, *self._roles.variables}
+        given = {name: rational(values[name]) for name in known if name in values}
+        result = _fraction(self._top, self._bottom)
+        if plain := {x: _fraction(v._top, v._bottom) for x, v in given.items() if x in symbols}:
+            top, bottom = _substituted(self._top, plain), _substituted(self._bottom, plain)
+            if not bottom:
+                raise InputError(f"the denominator of {quoted(self)} vanishes at these values")
+            result = top / bottom
+        if self._roles is not None:
+            replaced = {name: _symbols(value) for name, value in given.items()}
+            result = _with_roles(result, after_substitution(self._roles, symbols, replaced))
+        return cast(Self, result)
 
-    def evaluate(self, values: Mapping[str, Any]) -> Any:
+    def derivative(self, name: object, order: int = 1) -> Self:
+        """The partial derivative of some order by a symbol, which need not occur."""
+        if (order := integer(order, "the order")) < 0:
+            raise InputError(f"the order of a derivative cannot be {order}")
+        name = name if isinstance(name, str) else checked_name(name, "the symbol")
+        names = names_of(self._top.context())
+        result = _fraction(self._top, self._bottom)
+        for _ in range(order):
+            result = _derivative(result, names.index(name)) if name in names else ZERO
+            if not result:
+                break
+        return cast(Self, _with_roles(result, self._roles))
+
+    def evaluate(self, values: Mapping[Any, Any]) -> Any:
         """The value at numbers of any kind. Integers and fractions give a Fraction."""
         from fractions import Fraction
 
+        # numpy's integers would overflow.
+        values = {x: v if (n := as_integer(v)) is None else n for x, v in by_name(values).items()}
         if missing := set(self.symbols) - values.keys():
             raise InputError(f"there is no value for {', '.join(sorted(missing))}")
         point = [values.get(name, 0) for name in names_of(self._top.context())]
         numerator, denominator = integral_parts(self)
-        top, bottom = _value_at(numerator, point), _value_at(denominator, point)
-        return Fraction(top, bottom) if isinstance(top + bottom, int) else top / bottom
+        try:
+            top, bottom = _value_at(numerator, point), _value_at(denominator, point)
+            return Fraction(top, bottom) if isinstance(top + bottom, int) else top / bottom
+        except TypeError:
+            raise InputError(f"the values must be numbers, unlike {quoted(point)}") from None
 
     def __str__(self) -> str:
         if self._bottom.is_one():
@@ -207,46 +280,109 @@ class RationalFunction(Expression):
         symbols = [sympy.Symbol(name) for name in names_of(self._top.context())]
         return polynomial_to_sympy(self._top, symbols) / polynomial_to_sympy(self._bottom, symbols)
 
+    def _sympy_(self) -> Any:
+        return self.to_sympy()  # by this name, sympy.Matrix and sympify take the value
+
 
 class Polynomial(RationalFunction):
     """A polynomial in `variables`, whose coefficients are rational in the other symbols.
 
-    Without `variables`, every symbol is one. A variable in the denominator is an InputError.
-    Arithmetic gives a plain RationalFunction.
+    Without `variables`, they are those that the value remembers, or else all its symbols. A
+    variable in the denominator is an InputError.
+
+    Arithmetic and `substitute` keep the variables, and give a Polynomial unless they divide by one.
+    Two polynomials that list their variables differ if a symbol is a variable in one of them only.
 
     >>> from dmod import Polynomial
     >>> f = Polynomial("x^2 + y/m", "x y")
-    >>> f.variables, f.parameters
-    (('x', 'y'), ('m',))
-    >>> f.substitute({"m": 2})
-    Polynomial('x^2 + 1/2*y')
+    >>> f.variables, f.parameters, (f * f + "a").parameters
+    (('x', 'y'), ('m',), ('a', 'm'))
+    >>> f.substitute({"m": 2}), f.derivative("y"), f.degree()
+    (Polynomial('x^2 + 1/2*y'), Polynomial('1/m'), 2)
     """
+
+    _roles: SymbolRoles
 
     def __init__(self, value: object, variables: Iterable[object] | str | None = None) -> None:
         super().__init__(value)
-        if variables is None:
-            variables = value.variables if isinstance(value, Polynomial) else self.symbols
-        self._variables = checked_names(variables, "the variable")
-        if below := set(self._variables) & set(used_names(self._bottom)):
+        if variables is not None:
+            self._roles = SymbolRoles(checked_names(variables, "the variable"))
+        else:
+            self._roles = roles_of(self) or SymbolRoles(self.symbols, open=True)
+        if below := set(self.variables) & set(used_names(self._bottom)):
             raise InputError(f"{quoted(self)} is not a polynomial in {', '.join(sorted(below))}")
 
     @property
     def variables(self) -> tuple[str, ...]:
         """The names in which this is a polynomial. They need not all occur."""
-        return self._variables
+        return self._roles.variables
 
     @property
     def parameters(self) -> tuple[str, ...]:
         """The symbols that are no variables."""
-        return tuple(name for name in self.symbols if name not in self._variables)
+        return tuple(name for name in self.symbols if name not in self.variables)
 
-    def substitute(self, values: Mapping[str, object]) -> Polynomial:
-        """Replace symbols, all at once. The variables are those that get no value."""
-        kept = [name for name in self._variables if name not in values]
-        return Polynomial(super().substitute(values), kept)
+    @property
+    def coefficients(self) -> dict[Exponents, RationalFunction]:
+        """The coefficients that are not zero, under the exponents of the `variables`."""
+        return by_monomial(self, self.variables)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Polynomial, (str(self), self._variables)
+    def degree(self, variables: Names | None = None) -> int:
+        """The total degree in some symbols, by default in all variables; -1 for zero."""
+        names = self.variables if variables is None else checked_names(variables, "the variable")
+        return max(map(sum, by_monomial(self, names)), default=-1)
+
+
+def roles_of(value: RationalFunction) -> SymbolRoles | None:
+    """Return what a value remembers of its variables. Raises InputError if that is in dispute."""
+    roles = value._roles
+    if roles is not None and roles.disputed:
+        if disputed := roles.disputed.intersection(value.symbols):
+            raise InputError(
+                f"is {min(disputed)} a variable of {quoted(value)}, or a parameter? Its parts do"
+                " not agree on that; list the variables, as in Polynomial(value, 'x y')"
+            )
+        return roles._replace(disputed=frozenset())
+    return roles
+
+
+def _symbols(value: RationalFunction) -> NamesWithRoles:
+    return NamesWithRoles(value.symbols, value._roles)
+
+
+def _with_roles(plain: RationalFunction, roles: SymbolRoles | None) -> RationalFunction:
+    """Return the value with these roles, as a Polynomial if it is one."""
+    if roles is None:
+        return plain
+    if roles.disputed:
+        roles = roles._replace(disputed=roles.disputed.intersection(plain.symbols))
+    divides = not set(roles.variables).isdisjoint(used_names(plain._bottom))
+    result = object.__new__(RationalFunction if divides or roles.disputed else Polynomial)
+    result._top, result._bottom, result._roles = plain._top, plain._bottom, roles
+    return result
+
+
+def _unpickled(
+    kind: type[RationalFunction],
+    names: tuple[str, ...],
+    top: Iterable[tuple[Exponents, fmpq]],
+    bottom: Iterable[tuple[Exponents, fmpq]],
+    roles: SymbolRoles | None,
+) -> RationalFunction:
+    result = object.__new__(kind)
+    result._top, result._bottom = (ring(names).from_dict(dict(part)) for part in (top, bottom))
+    result._roles = roles
+    return result
+
+
+def _derivative(value: RationalFunction, place: int) -> RationalFunction:
+    top, bottom = value._top, value._bottom
+    slope = bottom.derivative(place)
+    if not slope:
+        return quotient(top.derivative(place), bottom)
+    shared = bottom.gcd(slope)
+    radical = bottom / shared
+    return quotient(top.derivative(place) * radical - top * (slope / shared), bottom * radical)
 
 
 def stored_parts(value: RationalFunction) -> tuple[fmpq_mpoly, fmpq_mpoly]:

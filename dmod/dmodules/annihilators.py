@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flint import fmpq_mpoly
@@ -26,10 +26,11 @@ from dmod.groebner.lifting import (
 )
 from dmod.groebner.modular import Packed, degree_ring
 from dmod.groebner.syzygies import Tracked, needed, unit_vectors
-from dmod.runtime.errors import InputError, Undecided, quoted
+from dmod.runtime.errors import InputError, Undecided
 from dmod.runtime.resources import report
 from dmod.runtime.results import Certainty, Result, certainty_text, counted
 from dmod.syntax.names import checked_names, natural_order
+from dmod.syntax.operands import Operand, OperandKind, integer
 from dmod.weyl.action import Derivatives
 from dmod.weyl.algebras import (
     Operator,
@@ -42,16 +43,21 @@ from dmod.weyl.algebras import (
 from dmod.weyl.operators import complexity, primitive_multiple, read_polynomial
 
 
-@dataclass(frozen=True)
-class Annihilator(Result):
+@dataclass(frozen=True, eq=False)
+class Annihilator(Result, Operand):
     """Generators of Ann(f^s), or of Ann^k for `order` k. Each was checked exactly; `certainty`
     is that of there being no more. `point` holds the values given to parameters of f.
     For several polynomials, `factors` holds them, and `polynomial` their product.
+
+    It compares as its ideal does, with ideals and with other annihilators. Where it was taken at a
+    point, the parameters of the other side get the same values.
 
     >>> from dmod import annihilator
     >>> found = annihilator("x*y")
     >>> len(found), "x*Dx - y*Dy" in found
     (2, True)
+    >>> found == annihilator("x*y", order=1), annihilator("x*y", order=0) < found
+    (True, True)
     """
 
     generators: tuple[Operator, ...]
@@ -62,6 +68,9 @@ class Annihilator(Result):
     certainty: Certainty
     seed: int
     factors: tuple[Polynomial, ...] = ()
+    _symbolic: Power | None = field(default=None, repr=False)  # before the point was put in
+
+    _kind = OperandKind.COLLECTION
 
     @property
     def exponents(self) -> tuple[str, ...]:
@@ -85,7 +94,59 @@ class Annihilator(Result):
         return len(self.generators)
 
     def __contains__(self, operator: object) -> bool:
-        return operator in self.ideal
+        return self._at_point(operator) in self.ideal
+
+    def _at_point(self, operator: object) -> Operator:
+        """Read an operator that may hold the parameters of f, and give them their values."""
+        own = self.algebra
+        symbolic = WeylAlgebra(
+            own.variables,
+            (*own.parameters, *self.point),
+            modulus=own.modulus,
+            derivatives=own.derivatives,
+        )
+        return own(symbolic(operator).substitute(self.point))
+
+    def _beside(self, other: Any) -> tuple[Ideal, Any]:
+        """Return the ideals of this and of the other side, at one point of the parameters."""
+        if isinstance(other, Annihilator):
+            if other.point and not self.point:
+                theirs, ours = other._beside(self)
+                return ours, theirs
+            if other.point and other.point != self.point:
+                if other._symbolic is None or other.point.keys() != self.point.keys():
+                    raise InputError("cannot mix annihilators with different parameters")
+                other = annihilator_of(other._symbolic.at(self.point), other.order, other.seed)
+            other = other.ideal
+        if isinstance(other, Ideal) and self.point.keys() & set(other.algebra.parameters):
+            if set(other.algebra.variables) != set(self.algebra.variables):
+                raise InputError("cannot mix ideals in different variables")
+            other = resting_on(Ideal(self.algebra, map(self._at_point, other.generators)), other)
+        return self.ideal, other
+
+    def _plus(self, other: object) -> Ideal:
+        ours, theirs = self._beside(other)
+        return ours + theirs
+
+    def _is_within(self, other: object) -> bool:
+        ours, theirs = self._beside(other)
+        return ours <= theirs
+
+    def _includes(self, other: object) -> bool:
+        ours, theirs = self._beside(other)
+        return ours >= theirs
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Annihilator | Ideal):
+            return NotImplemented
+        try:
+            ours, theirs = self._beside(other)
+        except InputError:
+            return False
+        return ours == theirs
+
+    def __hash__(self) -> int:
+        return hash(self.ideal)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as data for JSON, with each operator as text."""
@@ -135,8 +196,9 @@ def annihilator(
     >>> annihilator(["x", "x + 1"]).generators
     (x^2*Dx + x*Dx - s1*x - s2*x - s1,)
     """
-    if order is not None and (not isinstance(order, int) or order < 0):
-        raise InputError(f"the order is a natural number, not {quoted(order)}")
+    if order is not None and (order := integer(order, "the order")) < 0:
+        raise InputError(f"the order is a natural number, not {order}")
+    seed = integer(seed, "the seed")
     power = read_power(f, variables)
     if order is None:
         return annihilator_at_a_point(power, None, seed)
@@ -180,7 +242,7 @@ def annihilator_at_a_point(power: Power, order: int | None, seed: int) -> Annihi
     if found.point:
         others = power.modulo_random_primes(seed)
         confirmed(_shape(found), lambda: _shape(_modulo_a_prime(next(others), order, seed)))
-    return found
+    return replace(found, _symbolic=power)
 
 
 def _modulo_a_prime(power: Power, order: int | None, seed: int) -> Annihilator:

@@ -12,6 +12,7 @@ from dmod.arithmetic.rational import (
     RationalFunction,
     as_number,
     rational,
+    roles_of,
     symbol,
 )
 from dmod.dmodules.annihilators import annihilator_of
@@ -54,8 +55,8 @@ def function_annihilator(
     parts = [part for value in (base, argument) for part in (value.numerator, value.denominator)]
     if variables is not None:
         names = checked_names(variables, "the variable")
-    elif isinstance(f, Polynomial):
-        names = f.variables
+    elif (roles := roles_of(base)) and not roles.open:
+        names = roles.variables
     else:
         names = natural_order({*base.symbols, *argument.symbols} - set(exponent.symbols))
     for part in parts:

@@ -17,6 +17,7 @@ from dmod.groebner.syzygies import Tracked, unit_vectors
 from dmod.runtime.errors import InputError, Undecided, quoted
 from dmod.runtime.results import Certainty, Graded, Result, certainty_text, counted, weakest
 from dmod.syntax.names import checked_names
+from dmod.syntax.operands import Operand, OperandKind, integer
 from dmod.weyl.algebras import (
     Operator,
     WeylAlgebra,
@@ -70,12 +71,16 @@ class GroebnerBasis(Result, Generic[Element]):
         return "\n".join([title, *map(str, self.generators)])
 
 
-class _FinitelyGenerated(ABC, Generic[Element]):
+class _FinitelyGenerated(Operand, ABC, Generic[Element]):
     """What ideals and submodules share. Over F_p every answer is proved. Over Q it is probable,
     except that cofactors and syzygies are multiplied out before they are returned. A module that
     is built from others is no more certain than they are."""
 
+    _kind = OperandKind.COLLECTION
+
     def __init__(self, algebra: WeylAlgebra, rank: int, elements: Iterable[Any]) -> None:
+        if not isinstance(algebra, WeylAlgebra):
+            raise InputError(f"expected an algebra, not {quoted(algebra)}")
         self._algebra = algebra
         self._rank = rank
         self._span = Span(presentation_of(algebra), rank, tuple(map(self._vector, elements)))
@@ -112,16 +117,25 @@ class _FinitelyGenerated(ABC, Generic[Element]):
         """What the same generators span over F_p. It is as certain as they are."""
         if self._algebra.modulus not in (None, prime):
             raise InputError(f"the algebra is modulo {self._algebra.modulus} already")
-        algebra = with_modulus(self._algebra, prime)
+        algebra = with_modulus(self._algebra, integer(prime, "the modulus"))
         finite = presentation_of(algebra)
         vectors = tuple(tuple(map(finite.reduced, vector)) for vector in self._span.vectors)
         return self._with_span(self._span._replace(presentation=finite, vectors=vectors), algebra)
+
+    def substitute(self, values: Mapping[Any, object]) -> Self:
+        """What the generators span once each has been changed by `Operator.substitute`."""
+        self._algebra(0).substitute(values)  # refuses bad values where there is no generator
+        vectors = tuple(
+            tuple(terms_of(Operator(self._algebra, entry).substitute(values)) for entry in vector)
+            for vector in self._span.vectors
+        )
+        return self._with_span(self._span._replace(vectors=vectors))
 
     def groebner(
         self, order: OrderLike = "degrevlex", *, seed: int = DEFAULT_SEED
     ) -> GroebnerBasis[Element]:
         """The reduced Gröbner basis. It is computed once for each order and seed."""
-        order = as_order(order)
+        order, seed = as_order(order), integer(seed, "the seed")
         if (order, seed) not in self._bases:
             self._bases[order, seed] = self._computed_basis(order, seed)
         return self._bases[order, seed]
@@ -187,21 +201,41 @@ class _FinitelyGenerated(ABC, Generic[Element]):
         found = Submodule(self._algebra, rows, len(self._span.vectors))
         return resting_on(found, self)
 
-    def _span_of_like(self, other: Self) -> Span:
-        if type(other) is not type(self) or other._ambient() != self._ambient():
+    def _span_of_like(self, given: Any) -> Span:
+        other = getattr(given, "ideal", given) if isinstance(given, Result) else given
+        if type(other) is not type(self):
+            kinds = f"{type(self).__name__} and {type(given).__name__}"
+            raise InputError(f"cannot mix {kinds}; call `ideal` or `submodule` on an algebra")
+        if other._ambient() != self._ambient():
             raise InputError("cannot mix ideals or submodules of different algebras or ranks")
-        return other._span
+        if other._algebra == self._algebra:
+            return other._span
+        vectors = tuple(map(self._vector, other.generators))
+        return other._span._replace(presentation=self._span.presentation, vectors=vectors)
 
-    def _ambient(self) -> tuple[WeylAlgebra, int]:
-        return self._algebra, self._rank
+    def _ambient(self) -> tuple[Any, ...]:
+        """The free module that this lies in. The order of the names makes no difference."""
+        algebra = self._algebra
+        pairs = frozenset(zip(algebra.variables, algebra.derivatives))
+        kind = type(presentation_of(algebra))
+        return kind, pairs, frozenset(algebra.parameters), algebra.modulus, self._rank
 
-    def __add__(self, other: Self) -> Self:
+    def _plus(self, other: Any) -> Self:
+        if _decides_for_itself(other):
+            return other._plus(self)
         ours, theirs = self._span, self._span_of_like(other)
         origin = weakest(ours.origin, theirs.origin)
         return self._with_span(ours._replace(vectors=ours.vectors + theirs.vectors, origin=origin))
 
-    def __le__(self, other: Self) -> bool:
+    def _is_within(self, other: Any) -> bool:
+        if _decides_for_itself(other):
+            return other._includes(self)
         return all(self._span_of_like(other).contains(self._span.vectors))
+
+    def _includes(self, other: Any) -> bool:
+        if _decides_for_itself(other):
+            return other._is_within(self)
+        return all(self._span.contains(self._span_of_like(other).vectors))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
@@ -209,7 +243,8 @@ class _FinitelyGenerated(ABC, Generic[Element]):
         return self._ambient() == other._ambient() and self <= other and other <= self
 
     def __hash__(self) -> int:
-        return hash(self._ambient())
+        # An annihilator at a point of its parameters can equal an ideal that has them.
+        return hash((frozenset(self._algebra.variables), self._rank))
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments: tuple[Any, ...] = (self._algebra, self.generators)
@@ -230,7 +265,7 @@ class _FinitelyGenerated(ABC, Generic[Element]):
     def quotient(self, divisor: object) -> Ideal:
         """The left ideal of all Q with Q * divisor in here. For an ideal or a submodule as the
         divisor, that must hold for each of its generators."""
-        if isinstance(divisor, _FinitelyGenerated):
+        if isinstance(divisor, _FinitelyGenerated | Result):
             divisors = self._span_of_like(divisor)
         else:
             divisors = self._span._replace(vectors=(self._vector(divisor),))
@@ -258,6 +293,7 @@ class _FinitelyGenerated(ABC, Generic[Element]):
     def initial(self, weights: Mapping[str, int]) -> Self:
         """The initial forms for a weight, in the graded algebra. There a variable commutes with
         its derivative, and both become parameters, where their weights have a positive sum."""
+        weights = dict(Order.weight(weights).rows[0])
         graded = graded_algebra(self._algebra, weights)
         basis = map(self._vector, self.groebner(weights))
         forms = self._span.derived(initial_vector(v, weights, self._algebra, graded) for v in basis)
@@ -288,6 +324,11 @@ class _FinitelyGenerated(ABC, Generic[Element]):
         return f"{type(self).__name__}({self._algebra!r}, {list(self.generators)})"
 
 
+def _decides_for_itself(other: object) -> bool:
+    """A result such as an Annihilator knows more than its ideal, for example its point."""
+    return isinstance(other, Result) and isinstance(other, Operand)
+
+
 class Ideal(_FinitelyGenerated[Operator]):
     """A left ideal. `I + J`, `I <= J`, `I == J` and `P in I` mean what they do in algebra.
 
@@ -301,8 +342,13 @@ class Ideal(_FinitelyGenerated[Operator]):
     1
     """
 
-    def __init__(self, algebra: WeylAlgebra, generators: Iterable[object]) -> None:
-        super().__init__(algebra, 1, generators)
+    def __init__(self, algebra: WeylAlgebra, generators: Iterable[object] | Ideal) -> None:
+        given = getattr(generators, "ideal", None) if isinstance(generators, Result) else generators
+        if isinstance(given, Ideal):
+            super().__init__(algebra, 1, given.generators)
+            self._span = self._span._replace(origin=given._span.origin)
+        else:
+            super().__init__(algebra, 1, _entries(generators, "the generators are"))
 
     def _vector(self, element: Any) -> Vector:
         return (terms_of(self._algebra(element)),)
@@ -328,10 +374,13 @@ class Submodule(_FinitelyGenerated[tuple[Operator, ...]]):
     def __init__(
         self, algebra: WeylAlgebra, generators: Iterable[Iterable[object]], rank: int | None = None
     ) -> None:
-        rows = [_entries(generator) for generator in generators]
+        rows = [_entries(generator) for generator in _entries(generators, "the generators are")]
         if rank is None and not rows:
             raise InputError("a submodule without generators needs its rank")
-        super().__init__(algebra, len(rows[0]) if rank is None else rank, rows)
+        rank = len(rows[0]) if rank is None else integer(rank, "the rank")
+        if rank < 0:
+            raise InputError(f"the rank cannot be {rank}")
+        super().__init__(algebra, rank, rows)
 
     @property
     def rank(self) -> int:
@@ -348,9 +397,11 @@ class Submodule(_FinitelyGenerated[tuple[Operator, ...]]):
         return tuple(Operator(self._algebra, entry) for entry in vector)
 
 
-def _entries(element: object) -> list[object]:
-    if isinstance(element, str) or not isinstance(element, Iterable):
-        raise InputError(f"an element of a module is a list of operators, not {quoted(element)}")
+def _entries(element: Any, subject: str = "an element of a module is") -> list[object]:
+    if getattr(element, "is_Matrix", False):  # sympy's runs through its entries, not its rows
+        return element.tolist() if min(element.shape) > 1 else list(element)
+    if isinstance(element, str | Mapping) or not isinstance(element, Iterable):
+        raise InputError(f"{subject} a list, not {quoted(element)}")
     return list(element)
 
 

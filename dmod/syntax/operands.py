@@ -84,8 +84,8 @@ class Operand:
     __slots__ = ()
 
     _kind: ClassVar[OperandKind]
-    # With this, sympy's own operators step back, and do not turn us into an expression.
-    _op_priority = 100.0
+    # sympy's expressions (10.0) leave an operation to us, and its matrices (10.01) do not.
+    _op_priority = 10.005
 
     def _plus(self, other: Any) -> Any:
         self._refuse("+", other)
@@ -115,6 +115,14 @@ class Operand:
 
     def _includes(self, other: Any) -> bool:
         self._refuse(">=", other)
+
+    def _as_function(self) -> Any:
+        """Return the value as a RationalFunction, if it is one in all but its type."""
+        raise InputError(f"expected a function, not the {type(self).__name__} {quoted(self)}")
+
+    def _as_operator(self) -> Any:
+        """Return the value as an Operator, if it is one in all but its type."""
+        raise InputError(f"expected an operator, not the {type(self).__name__} {quoted(self)}")
 
     def _refuse(self, sign: str, other: object) -> NoReturn:
         kinds = f"{type(self).__name__} and {type(other).__name__}"

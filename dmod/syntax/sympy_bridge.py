@@ -8,11 +8,22 @@ from flint import fmpq, fmpq_mpoly
 from dmod.rings import terms
 from dmod.runtime.errors import InputError, quoted
 from dmod.syntax.parsing import checked_name
+from dmod.syntax.spelling import evident_derivative
 
 
 def is_sympy(value: object) -> bool:
     """Whether the value is one of sympy's objects, told without importing sympy."""
     return any(base.__module__.startswith("sympy.") for base in type(value).__mro__)
+
+
+def refuse_operator(value: Any) -> None:
+    """Raise InputError for an expression of sympy's in which the order of the symbols matters."""
+    if not isinstance(value, str) and is_sympy(value):
+        names = {str(x) for x in getattr(value, "free_symbols", ()) if not x.is_commutative}
+        if len(names) > 1 or evident_derivative(names):
+            raise InputError(
+                f"{quoted(value)} is no function: it has a derivative, or non-commuting symbols"
+            )
 
 
 def text_of_sympy(expression: Any) -> str:

@@ -8,26 +8,28 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Collection, Iterable, Mapping
-from numbers import Number
+from fractions import Fraction
+from numbers import Rational
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, fmpz
 
 from dmod import rings
 from dmod.arithmetic.rational import (
     Polynomial,
     RationalFunction,
-    as_number,
     expression_text,
-    in_ring,
     rational,
 )
 from dmod.rings import Exponents
 from dmod.runtime.errors import InputError, quoted
 from dmod.syntax.names import Names, checked_names, fresh_stem
+from dmod.syntax.operands import Operand, OperandKind, by_name, integer
 from dmod.syntax.parsing import Arithmetic, Expression, parse
 from dmod.syntax.sympy_bridge import is_sympy, polynomial_to_sympy
-from dmod.weyl.presentations import Presentation
+from dmod.weyl.action import Powers
+from dmod.weyl.conversions import moved_terms, refuse_mixture, substituted_terms
+from dmod.weyl.presentations import Presentation, usual_exponents
 from dmod.weyl.products import adjoint_terms, weyl_product, weyl_product_bytes
 
 if TYPE_CHECKING:
@@ -40,7 +42,8 @@ class WeylAlgebra:
     """Differential operators in `variables` with polynomial coefficients: Dx*x = x*Dx + 1.
 
     `parameters` commute with everything. `modulus` is a prime below 2^31, or None for Q.
-    Calling the algebra turns text, a number or a sympy expression into an operator.
+    Calling the algebra turns text, a number, a polynomial, a sympy expression or an operator of
+    another algebra into one of its own operators.
 
     >>> from dmod import WeylAlgebra
     >>> D = WeylAlgebra("x", "s")
@@ -95,22 +98,40 @@ class WeylAlgebra:
         """The prime of the coefficient field, or None for Q."""
         return self._presentation.modulus
 
+    @property
+    def exponent(self) -> RationalFunction | None:
+        """What stands for the s of f^s, if anything does: a parameter s, or -d/2.
+
+        Where a polynomial has an s of its own, the exponent is s_. The first parameter is looked at
+        first, and dmod's own algebras have the exponent there.
+        """
+        return self._presentation.exponent
+
     def gens(self) -> tuple[Operator, ...]:
         """The variables, the derivatives, then the parameters."""
         return tuple(map(self._symbol, self._presentation.names))
 
     def __call__(self, value: object) -> Operator:
         """Text multiplies in the order written. Commuting symbols, as in sympy's default or in a
-        Polynomial, have no order: there the derivatives stand on the right."""
+        Polynomial, have no order: there the derivatives stand on the right.
+
+        An operator moves here if this algebra has the names that it uses. It may go from Q to a
+        prime, and its exponent becomes this algebra's, so that d turns into -2*s or back.
+        """
+        own = self._presentation
         if isinstance(value, Operator):
-            if value.algebra != self:
-                raise InputError(f"cannot mix operators of {value.algebra!r} and {self!r}")
-            return value
+            if value.algebra == self:
+                return value
+            return operator_from(self, moved_terms(value._terms, value._presentation, own))
         if isinstance(value, int | fmpq) and not isinstance(value, bool):
             return self._number(fmpq(value))
+        if isinstance(value, Operand) and not isinstance(value, RationalFunction):
+            return self(value._as_operator())
+        if is_sympy(value) and hasattr(value, "free_symbols"):
+            refuse_mixture(value, own)
         commutes = is_sympy(value) and getattr(value, "is_commutative", False)
         if commutes or isinstance(value, RationalFunction):
-            return operator_from(self, self._presentation.from_commuting(rational(value)))
+            return operator_from(self, own.from_commuting(rational(value)))
         # Over Q, or the modulus would reduce the exponents too.
         exact = with_modulus(self, None)
         arithmetic = Arithmetic(
@@ -123,12 +144,12 @@ class WeylAlgebra:
         return operator_from(self, parse(expression_text(value), arithmetic)._terms)
 
     def ideal(self, *generators: object) -> Ideal:
-        """The left ideal of the given operators, or of one list of them."""
+        """The left ideal of the given operators, of one list of them, or of another ideal's."""
         from dmod.groebner.ideals import Ideal
 
         if len(generators) == 1:
             (only,) = generators
-            if isinstance(only, Iterable) and not isinstance(only, str):
+            if isinstance(only, Iterable | Ideal) and not isinstance(only, str):
                 return Ideal(self, only)
         return Ideal(self, generators)
 
@@ -175,7 +196,7 @@ class PolynomialRing(WeylAlgebra):
         super().__init__((), names, modulus=modulus)
 
 
-class Operator(Expression):
+class Operator(Operand, Expression):
     """An immutable element of an algebra. Get one by calling the algebra.
 
     >>> from dmod import WeylAlgebra
@@ -189,6 +210,8 @@ class Operator(Expression):
     """
 
     __slots__ = ("_algebra", "_terms")
+
+    _kind = OperandKind.OPERATOR
 
     def __init__(self, algebra: WeylAlgebra, terms: fmpq_mpoly) -> None:
         self._algebra = algebra
@@ -210,41 +233,92 @@ class Operator(Expression):
         orders = (sum(monomial[size : 2 * size]) for monomial in self._terms.monoms())
         return int(max(orders, default=-1))
 
+    @property
+    def terms(self) -> dict[Operator, Fraction]:
+        """The number in front of each monomial, the greatest monomial first."""
+        presentation = self._presentation
+        found = {}
+        for exponents, number in rings.terms(presentation.signed(self._terms)):
+            monomial = self._like(
+                presentation.signed(presentation.context.from_dict({exponents: 1}))
+            )
+            value = Fraction(int(number.p), int(number.q))
+            found[monomial] = value % presentation.modulus if presentation.modulus else value
+        return found
+
+    @property
+    def coefficients(self) -> dict[Exponents, Operator]:
+        """What stands to the left of each product of derivatives, under their orders."""
+        presentation = self._presentation
+        parts = rings.collect(presentation.signed(self._terms), presentation.derivatives)
+        return {orders: self._like(part) for orders, part in parts.items()}
+
     def _like(self, terms: fmpq_mpoly) -> Operator:
         return operator_from(self._algebra, terms)
 
-    def __add__(self, other: object) -> Operator:
-        return self._like(self._terms + self._algebra(other)._terms)
+    def _operand(self, other: object) -> Operator:
+        if isinstance(other, Operator) and other._algebra != self._algebra:
+            raise InputError(
+                f"cannot mix operators of {other._algebra!r} and {self._algebra!r};"
+                " call one algebra on the other operator, to move it there"
+            )
+        return self._algebra(other)
 
-    __radd__ = __add__
+    def _as_operator(self) -> Operator:
+        return self
 
-    def __neg__(self) -> Operator:
-        return self._like(-self._terms)
+    def _as_function(self) -> RationalFunction:
+        if self._algebra.modulus:
+            raise InputError(f"{quoted(self)} is modulo {self._algebra.modulus}, and not over Q")
+        return self._lifted_function()
 
-    def __sub__(self, other: object) -> Operator:
-        return self + -self._algebra(other)
+    def _lifted_function(self) -> RationalFunction:
+        """Return the function that this multiplies by. Residues are taken as integers."""
+        presentation = self._presentation
+        used = rings.used_names(self._terms)
+        variables = [x for x in presentation.variables if x in used]
+        if self.order > 0 or (variables and not presentation.acts_on_functions):
+            raise InputError(f"{quoted(self)} is an operator, not a function")
+        return Polynomial(self._terms, variables if presentation.size else None)
 
-    def __rsub__(self, other: object) -> Operator:
-        return -self + other
+    def _function(self, value: object) -> RationalFunction:
+        """Read an argument that is a function, and may be written as an operator like this one."""
+        if isinstance(value, Operator) and value._algebra.modulus == self._algebra.modulus:
+            return value._lifted_function()
+        return rational(value)
 
-    def __mul__(self, other: object) -> Operator:
-        right = self._algebra(other)._terms
+    def _plus(self, other: object) -> Operator:
+        return self._like(self._terms + self._operand(other)._terms)
+
+    def _minus(self, other: object) -> Operator:
+        return self._like(self._terms - self._operand(other)._terms)
+
+    def _times(self, other: object) -> Operator:
+        right = self._operand(other)._terms
         return self._like(weyl_product(self._terms, right, self._presentation.size))
 
-    def __rmul__(self, other: object) -> Operator:
-        return self._algebra(other) * self
+    def _times_from_left(self, other: object) -> Operator:
+        return self._operand(other)._times(self)
 
-    def __truediv__(self, other: object) -> Operator:
-        divisor = self._algebra(other)._as_number()
+    def _over(self, other: object) -> Operator:
+        divisor = self._operand(other)._as_number()
         if divisor is None:
-            raise InputError(f"operators divide by numbers only, not by {quoted(other)}")
+            raise InputError(
+                f"operators divide by numbers only, not by {quoted(other)}; see RationalOperator"
+            )
         if not divisor:
             raise InputError("division by zero")
         return self._like(self._terms / divisor)
 
-    def __pow__(self, exponent: int) -> Operator:
-        if not isinstance(exponent, int) or exponent < 0:
-            raise InputError(f"an operator's power is a natural number, not {quoted(exponent)}")
+    def _under(self, other: object) -> Operator:
+        return self._operand(other)._over(self)
+
+    def __neg__(self) -> Operator:
+        return self._like(-self._terms)
+
+    def _power(self, exponent: int) -> Operator:
+        if exponent < 0:
+            raise InputError(f"an operator's power is a natural number, not {exponent}")
         if exponent * max([1, *self._terms.degrees()]) > MAX_POWER:
             raise InputError(f"exponent overflow: operators take exponents up to {MAX_POWER}")
         result = self._algebra(1)
@@ -254,7 +328,7 @@ class Operator(Expression):
                 result = result * self
         return result
 
-    def commutator(self, other: object) -> Operator:
+    def commutator(self, other: object) -> Any:
         """self * other - other * self."""
         return self * other - other * self
 
@@ -264,7 +338,10 @@ class Operator(Expression):
 
     def initial_form(self, weights: Mapping[str, int]) -> Operator:
         """The terms of greatest weight. Names that are left out weigh zero."""
-        by_place = {self._presentation.index(name): weight for name, weight in weights.items()}
+        by_place = {
+            self._presentation.index(name): integer(weight, "a weight")
+            for name, weight in by_name(weights).items()
+        }
 
         def weight_of(monomial: Exponents) -> int:
             return sum(monomial[place] * weight for place, weight in by_place.items())
@@ -274,31 +351,59 @@ class Operator(Expression):
         kept = {monomial: c for monomial, c in terms.items() if weight_of(monomial) == top}
         return Operator(self._algebra, self._presentation.context.from_dict(kept))
 
-    def symbol(self) -> Polynomial:
-        """The principal symbol: the part of highest order, with commuting derivatives."""
-        algebra = self._algebra
+    def symbol(self) -> Any:
+        """The principal symbol: the part of highest order, with commuting derivatives.
+
+        It is a Polynomial. Modulo a prime, it is an element of a PolynomialRing with that modulus.
+        """
+        algebra, presentation = self._algebra, self._presentation
         top = self.initial_form(dict.fromkeys(algebra.derivatives, 1))
-        written = self._presentation.signed(top._terms)
+        written = presentation.signed(top._terms)
+        if algebra.modulus:
+            commuting = PolynomialRing(presentation.names, modulus=algebra.modulus)
+            return operator_from(commuting, written)
         return Polynomial(written, algebra.variables + algebra.derivatives)
 
-    def substitute(self, values: Mapping[str, object]) -> Operator:
-        """Replace parameters by numbers or by polynomials in the parameters."""
-        for name, value in values.items():
-            if stray := {name, *rational(value).symbols} - set(self._algebra.parameters):
-                raise InputError(f"{min(stray)} is not a parameter of {self._algebra!r}")
-        replaced = rational(self._terms).substitute(values)
-        return self._like(in_ring(replaced, self._presentation.context))
+    def substitute(self, values: Mapping[Any, object]) -> Operator:
+        """Replace parameters by polynomials in the parameters, and change variables linearly.
+
+        The derivatives follow by the chain rule: if this kills f(x), then its image under
+        x -> 2*x + 1 kills f(2*x + 1). Raises InputError for a change that has no inverse.
+        """
+        given = {name: self._function(value) for name, value in by_name(values).items()}
+        return self._like(substituted_terms(self._terms, self._presentation, given))
 
     def apply(
-        self, function: object = 1, *, power_of: object = None, exponent: object = "s"
+        self, function: object = 1, *, power_of: object = None, exponent: object = None
     ) -> Any:
         """The operator applied to a rational function g. With `power_of` f, the r such that
-        it takes g * f^exponent to r * f^exponent: the action on Q[s, x, 1/f] f^s."""
-        powers = [] if power_of is None else [(rational(power_of), rational(exponent))]
+        it takes g * f^exponent to r * f^exponent: the action on Q[s, x, 1/f] f^s.
+
+        The exponent is by default the algebra's. For a list of functions, it is a list too, and by
+        default s1, s2, ... Modulo a prime, the result has integers that stand for their residues.
+        """
+        if isinstance(function, Operator):
+            function = self._function(function)
+        powers = [] if power_of is None else self._powers(power_of, exponent)
         return self._presentation.apply(self._terms, function, powers)
 
-    def annihilates(self, f: object, exponent: object = "s") -> bool:
-        """Whether the operator takes f^exponent to zero, by exact arithmetic."""
+    def _powers(self, f: object, exponent: object) -> Powers:
+        is_list = isinstance(f, list | tuple)
+        bases = list(map(self._function, f if isinstance(f, list | tuple) else [f]))
+        if exponent is None:
+            exponents = usual_exponents(self._terms, self._presentation, bases, is_list)
+        elif is_list and isinstance(exponent, list | tuple):
+            exponents = list(map(self._function, exponent))
+        else:
+            exponents = [self._function(exponent)]
+        if len(exponents) != len(bases):
+            raise InputError(f"{len(bases)} functions need as many exponents")
+        return list(zip(bases, exponents))
+
+    def annihilates(self, f: object, exponent: object = None) -> bool:
+        """Whether the operator takes f^exponent to zero, by exact arithmetic. See `apply`."""
+        if f is None:
+            raise InputError("expected a function, not None")
         return not self.apply(power_of=f, exponent=exponent)
 
     def _as_number(self) -> fmpq | None:
@@ -308,18 +413,23 @@ class Operator(Expression):
         return bool(self._terms)
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Number | fmpq) and not isinstance(other, bool | float | complex):
-            return self._as_number() == as_number(rational(other))
-        if not isinstance(other, Operator):
+        if isinstance(other, Operator):
+            return self._algebra == other._algebra and self._terms == other._terms
+        if not isinstance(other, RationalFunction | Rational | fmpz | fmpq):
             return NotImplemented
-        return self._algebra == other._algebra and self._terms == other._terms
+        try:
+            value = rational(int(other) if isinstance(other, bool) else other)
+            if self._algebra.modulus:
+                return self.order <= 0 and self == self._algebra(value)
+            return self._as_function() == value
+        except InputError:
+            return False
 
     def __hash__(self) -> int:
-        number = self._as_number()
-        return hash(str(self) if number is None else number)
+        return hash(str(self) if self.order > 0 else rational(self._terms))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._algebra, (str(self),)
+        return _unpickled, (self._algebra, rings.terms(self._terms))
 
     def __str__(self) -> str:
         return self._presentation.text(self._terms)
@@ -343,6 +453,13 @@ class Operator(Expression):
             for name in presentation.names
         ]
         return polynomial_to_sympy(presentation.signed(self._terms), symbols)
+
+    def _sympy_(self) -> Any:
+        return self.to_sympy()  # by this name, sympy.Matrix and sympify take the operator
+
+
+def _unpickled(algebra: WeylAlgebra, terms: Iterable[tuple[Exponents, fmpq]]) -> Operator:
+    return Operator(algebra, algebra._presentation.context.from_dict(dict(terms)))
 
 
 def _product_bytes(left: Operator, right: Operator) -> int:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from numbers import Rational
 from types import MappingProxyType
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, fmpz
 
 from dmod import rings
 from dmod.arithmetic.calculus import derivative
 from dmod.arithmetic.rational import (
     ZERO,
+    Polynomial,
     RationalFunction,
     as_number,
     common_denominator,
@@ -27,13 +29,16 @@ from dmod.rings import Exponents, unit_exponents
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.resources import checkpoint
 from dmod.syntax.nodes import SumNode, TreeNode, multiple
+from dmod.syntax.operands import Operand, OperandKind
 from dmod.syntax.parsing import Arithmetic, Expression, parse
 from dmod.syntax.printing import printed
+from dmod.syntax.sympy_bridge import is_sympy
 from dmod.weyl.algebras import Operator, WeylAlgebra, presentation_of, terms_of
+from dmod.weyl.conversions import refuse_mixture
 from dmod.weyl.presentations import Presentation
 
 
-class RationalOperator(Expression):
+class RationalOperator(Operand, Expression):
     """An immutable operator over the rational functions in an algebra's variables and parameters.
 
     Text multiplies in the order written, so `1/x*Dx` is not `Dx/x`. Division is by functions only.
@@ -49,6 +54,8 @@ class RationalOperator(Expression):
 
     __slots__ = ("_algebra", "_terms")
 
+    _kind = OperandKind.FRACTION
+
     def __init__(self, algebra: WeylAlgebra, value: object) -> None:
         if not isinstance(algebra, WeylAlgebra):
             raise InputError(f"expected a Weyl algebra, not {quoted(algebra)}")
@@ -60,10 +67,15 @@ class RationalOperator(Expression):
     def _read(self, value: object) -> Mapping[Exponents, RationalFunction]:
         algebra = self._algebra
         if isinstance(value, RationalOperator):
-            if value._algebra != algebra:
-                raise InputError(f"cannot mix operators of {value._algebra!r} and {algebra!r}")
-            return value._terms
-        if isinstance(value, Operator | int | fmpq):
+            if value._algebra == algebra:
+                return value._terms
+            scale = value._algebra(common_denominator(value._terms.values()))
+            return (self._operand(algebra(scale))._inverse() * algebra(value.cleared()))._terms
+        if isinstance(value, Operand) and not isinstance(value, RationalFunction):
+            value = value._as_operator()
+        if is_sympy(value) and hasattr(value, "free_symbols"):
+            refuse_mixture(value, presentation_of(algebra))
+        if isinstance(value, Operator | int | fmpq) and not isinstance(value, bool):
             parts = rings.collect(terms_of(algebra(value)), algebra.derivatives)
             return {orders: rational(part) for orders, part in parts.items()}
         if isinstance(value, RationalFunction) or getattr(value, "is_commutative", False):
@@ -113,10 +125,23 @@ class RationalOperator(Expression):
         return rational_operator(self._algebra, terms)
 
     def _operand(self, value: object) -> RationalOperator:
+        if isinstance(value, Operator | RationalOperator) and value.algebra != self._algebra:
+            raise InputError(f"cannot mix operators of {value.algebra!r} and {self._algebra!r}")
         return self._like(self._read(value))
 
     def _function(self) -> RationalFunction | None:
         return None if self.order > 0 else next(iter(self._terms.values()), ZERO)
+
+    def _as_function(self) -> RationalFunction:
+        if (function := self._function()) is None:
+            raise InputError(f"{quoted(self)} is an operator, not a function")
+        variables = [x for x in self._algebra.variables if x in function.symbols]
+        return Polynomial(function.numerator, variables) / function.denominator
+
+    def _as_operator(self) -> Operator:
+        if common_denominator(self._terms.values()) != 1:
+            raise InputError(f"{quoted(self)} has denominators; its cleared() has none")
+        return self.cleared()
 
     def _as_number(self) -> fmpq | None:
         function = self._function()
@@ -131,24 +156,19 @@ class RationalOperator(Expression):
             raise InputError(f"operators divide by functions only, not by {quoted(self)}")
         return self._like({(0,) * len(self._algebra.variables): 1 / function})
 
-    def __add__(self, other: object) -> RationalOperator:
+    def _plus(self, other: object) -> RationalOperator:
         terms = dict(self._terms)
-        for orders, value in self._read(other).items():
+        for orders, value in self._operand(other)._terms.items():
             terms[orders] = terms[orders] + value if orders in terms else value
         return self._like(terms)
-
-    __radd__ = __add__
 
     def __neg__(self) -> RationalOperator:
         return self._like({orders: -value for orders, value in self._terms.items()})
 
-    def __sub__(self, other: object) -> RationalOperator:
+    def _minus(self, other: object) -> RationalOperator:
         return self + -self._operand(other)
 
-    def __rsub__(self, other: object) -> RationalOperator:
-        return -self + other
-
-    def __mul__(self, other: object) -> RationalOperator:
+    def _times(self, other: object) -> RationalOperator:
         right = self._operand(other)
         summands: dict[Exponents, list[RationalFunction]] = {}
         for orders, factor in self._terms.items():
@@ -171,15 +191,16 @@ class RationalOperator(Expression):
             terms[raised] = terms[raised] + value if raised in terms else value
         return self._like(terms)
 
-    def __rmul__(self, other: object) -> RationalOperator:
+    def _times_from_left(self, other: object) -> RationalOperator:
         return self._operand(other) * self
 
-    def __truediv__(self, other: object) -> RationalOperator:
+    def _over(self, other: object) -> RationalOperator:
         return self * self._operand(other)._inverse()
 
-    def __pow__(self, exponent: int) -> RationalOperator:
-        if not isinstance(exponent, int):
-            raise InputError(f"an operator's power is an integer, not {quoted(exponent)}")
+    def _under(self, other: object) -> RationalOperator:
+        return self._operand(other) * self._inverse()
+
+    def _power(self, exponent: int) -> RationalOperator:
         base = self if exponent >= 0 else self._inverse()
         result = self._operand(1)
         for _ in range(abs(exponent)):
@@ -190,18 +211,36 @@ class RationalOperator(Expression):
         return bool(self._terms)
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, int):
-            return self._function() == other
-        if not isinstance(other, RationalOperator):
+        if isinstance(other, Operator | RationalOperator):
+            return self._algebra == other.algebra and self._terms == self._read(other)
+        if not isinstance(other, RationalFunction | Rational | fmpz | fmpq):
             return NotImplemented
-        return self._algebra == other._algebra and self._terms == other._terms
+        return self.order <= 0 and self._as_function() == other
 
     def __hash__(self) -> int:
-        number = self._as_number()
-        return hash(str(self) if number is None else number)
+        if self.order <= 0:
+            return hash(self._function())
+        return hash(self.cleared())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return RationalOperator, (self._algebra, str(self))
+        return rational_operator, (self._algebra, dict(self._terms))
+
+    def to_sympy(self) -> Any:
+        """An expression whose variables and derivatives are non-commuting symbols."""
+        import sympy
+
+        presentation = presentation_of(self._algebra)
+        summands = []
+        for orders, value in self._terms.items():
+            top, bottom = (
+                self._algebra(x).to_sympy() for x in (value.numerator, value.denominator)
+            )
+            derivatives = Operator(self._algebra, _monomial(presentation, orders)).to_sympy()
+            summands.append(top * bottom**-1 * derivatives)
+        return sympy.Add(*summands)
+
+    def _sympy_(self) -> Any:
+        return self.to_sympy()  # by this name, sympy.Matrix and sympify take the operator
 
     def __str__(self) -> str:
         return printed(operator_tree(self))

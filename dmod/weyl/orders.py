@@ -10,6 +10,7 @@ from typing import TypeAlias
 from dmod import rings
 from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.syntax.names import checked_names
+from dmod.syntax.operands import as_integer, by_name
 from dmod.weyl.presentations import Presentation
 
 Weights: TypeAlias = tuple[int, ...]
@@ -43,18 +44,15 @@ class Order:
         if self.tie_break not in NAMED_ORDERS:
             hint = suggestion(str(self.tie_break), NAMED_ORDERS)
             raise InputError(f"unknown order {quoted(self.tie_break)}{hint}")
-        weights = list(self.shifts)
-        for row in self.rows:
-            weights += [weight for _, weight in row]
-        for weight in weights:
-            if not isinstance(weight, int) or abs(weight) > MAX_WEIGHT:
-                raise InputError(f"a weight is an integer up to 10^9 in size, not {quoted(weight)}")
+        rows = tuple(tuple((name, _weight(w)) for name, w in row) for row in self.rows)
+        object.__setattr__(self, "rows", rows)
+        object.__setattr__(self, "shifts", tuple(map(_weight, self.shifts)))
 
     @classmethod
     def weight(cls, *weights: Mapping[str, int], tie_break: str = "degrevlex") -> Order:
         """The order that compares by each of the weights in turn. Names that are left out weigh
         zero. A variable and its derivative may not weigh less than zero together."""
-        return cls(tuple(tuple(row.items()) for row in weights), tie_break)
+        return cls(tuple(tuple(by_name(row).items()) for row in weights), tie_break)
 
     @classmethod
     def block(cls, *blocks: Iterable[str] | str) -> Order:
@@ -72,6 +70,13 @@ class Order:
         """Compare positions before or after terms; the first position is the greatest.
         `shifts` add a weight per position to the first comparison of terms."""
         return replace(self, position_first=position_first, shifts=tuple(shifts))
+
+
+def _weight(value: object) -> int:
+    weight = as_integer(value)
+    if weight is None or abs(weight) > MAX_WEIGHT:
+        raise InputError(f"a weight is an integer up to 10^9 in size, not {quoted(value)}")
+    return weight
 
 
 OrderLike = Order | str | Mapping[str, int]

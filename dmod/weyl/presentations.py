@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, Self
 
 from flint import fmpq_mpoly, fmpz
 
 from dmod import rings
 from dmod.arithmetic.primes import PRIME_LIMIT, UnluckyPrime, residue
-from dmod.arithmetic.rational import RationalFunction, in_ring, quotient, rational
+from dmod.arithmetic.rational import RationalFunction, in_ring, quotient, rational, symbol
 from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.syntax.alphabets import latex_name
 from dmod.syntax.dialects import LATEX
-from dmod.syntax.names import checked_names
+from dmod.syntax.names import checked_names, fresh_name, numbered
 from dmod.syntax.nodes import TreeNode, polynomial_node
+from dmod.syntax.operands import as_integer
 from dmod.syntax.printing import Printer, printed
 from dmod.weyl.action import Powers, act
 
@@ -27,6 +29,8 @@ class Presentation:
     may write and apply the same stored polynomials in another way, as the shift algebra does.
     """
 
+    acts_on_functions = True  # of its variables
+
     def __init__(
         self,
         variables: Sequence[str],
@@ -38,12 +42,10 @@ class Presentation:
             raise InputError(
                 f"{len(variables)} variables need as many derivatives, not {len(derivatives)}"
             )
-        if modulus is not None and not _is_modulus(modulus):
-            raise InputError(f"the modulus must be a prime below 2^31, not {quoted(modulus)}")
         self.variables = tuple(variables)
         self.derivatives = tuple(derivatives)
         self.parameters = tuple(parameters)
-        self.modulus = modulus
+        self.modulus = None if modulus is None else _checked_modulus(modulus)
         self.names = checked_names(
             [*variables, *derivatives, *parameters], "in the algebra, the name"
         )
@@ -54,6 +56,14 @@ class Presentation:
     def pairs(self) -> tuple[tuple[int, int], ...]:
         """The places of each variable and its derivative among the names."""
         return tuple((i, self.size + i) for i in range(self.size))
+
+    @cached_property
+    def exponent(self) -> RationalFunction | None:
+        """The s of f^s: by the first parameter if that is s or d, or else the last of s, s_, ..."""
+        if self.parameters and (first := exponent_named(self.parameters[0])):
+            return first
+        named = [name for name in self.parameters if name.rstrip("_") == "s"]
+        return symbol(max(named, key=len)) if named else None
 
     def with_modulus(self, modulus: int | None) -> Self:
         """The same names over F_p, or over Q for None."""
@@ -133,5 +143,33 @@ class Presentation:
         return hash(self.__reduce__())
 
 
-def _is_modulus(value: object) -> bool:
-    return isinstance(value, int) and 1 < value < PRIME_LIMIT and bool(fmpz(value).is_prime())
+def _checked_modulus(value: object) -> int:
+    prime = as_integer(value) or 0
+    if not 1 < prime < PRIME_LIMIT or not fmpz(prime).is_prime():
+        raise InputError(f"the modulus must be a prime below 2^31, not {quoted(value)}")
+    return prime
+
+
+def usual_exponents(
+    terms: fmpq_mpoly, presentation: Presentation, bases: Sequence[RationalFunction], numbers: bool
+) -> list[RationalFunction]:
+    """Return the exponent of each base that an element acts on: the algebra's own, or with
+    `numbers` s1, s2, ... Raises InputError if the element's s could also be the base's."""
+    taken = {*presentation.variables, *(name for base in bases for name in base.symbols)}
+    if numbers:
+        return list(map(symbol, numbered("s", len(bases), taken)))
+    own = presentation.exponent
+    if own is not None and taken.isdisjoint(own.symbols):
+        return [own]
+    if own is not None and (name := own.symbols[0]) in rings.used_names(terms):
+        raise InputError(
+            f"{name} is the algebra's exponent, but the function holds it too; give the exponent,"
+            " or call it s_ in the algebra"
+        )
+    return [symbol(fresh_name("s", {*taken, *presentation.parameters}))]
+
+
+def exponent_named(name: str) -> RationalFunction | None:
+    """Return the exponent that a parameter of this name stands for: s itself, or -d/2. Either name
+    may have underscores after it."""
+    return {"s": symbol(name), "d": -symbol(name) / 2}.get(name.rstrip("_"))

@@ -161,6 +161,6 @@ def _coefficients(linear_form: RationalFunction, names: Sequence[str]) -> Number
 
 
 def _verify(form: NormalForm, G: Polynomial, old: Numbers) -> None:
-    substituted = RationalFunction.substitute(G, dict(zip(G.variables, old)))
+    substituted = G.substitute(dict(zip(G.variables, old)))
     if substituted != form.scale * form.polynomial or not determinant(form.change):
         raise Undecided("the change to the normal form failed its check by substitution")

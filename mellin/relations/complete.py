@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dmod.arithmetic.matrices import dot, inverse
 from dmod.arithmetic.points import confirmed, generic_points
-from dmod.arithmetic.rational import Polynomial, RationalFunction, in_ring, symbol
+from dmod.arithmetic.rational import Polynomial, in_ring, symbol
 from dmod.dmodules.annihilators import Annihilator, annihilator_of
 from dmod.dmodules.bfunctions import BernsteinSato, bernstein_sato_of
 from dmod.dmodules.powers import Power
@@ -39,7 +39,7 @@ def complete_bernstein_sato(family: Definition, operator: bool, seed: int) -> Be
     f = form.polynomial if operator else form.unit_polynomial
     found = bernstein_sato_of(f, operator, seed, is_first_order=is_linear_type(form.type, seed))
     renaming = {found.algebra.parameters[0]: symbol(power.exponent)}
-    b = Polynomial(RationalFunction.substitute(found.polynomial, renaming), [power.exponent])
+    b = Polynomial(found.polynomial.substitute(renaming), [power.exponent])
     P = None
     if found.operator is not None:
         P = _pulled_back(found.operator, form, power) * power.algebra(1 / form.scale)

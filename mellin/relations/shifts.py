@@ -23,10 +23,11 @@ from dmod.arithmetic.rational import (
 from dmod.runtime.errors import InputError, quoted
 from dmod.syntax.alphabets import latex_name
 from dmod.syntax.names import checked_names, natural_order, numbered
+from dmod.syntax.operands import integer
 from dmod.syntax.sympy_bridge import is_sympy
 from dmod.weyl.action import Powers
 from dmod.weyl.algebras import Operator, WeylAlgebra, terms_of
-from dmod.weyl.presentations import Presentation
+from dmod.weyl.presentations import Presentation, exponent_named
 from dmod.weyl.products import negate_derivatives, weyl_product
 from mellin.relations.sums import Sum, collected
 
@@ -35,6 +36,17 @@ MAX_INDICES = 1000
 
 class ShiftPresentation(Presentation):
     """Stored as the Weyl algebra's elements, with x for plus and Dx for -minus."""
+
+    acts_on_functions = False  # but on those of the indices
+
+    @cached_property
+    def exponent(self) -> RationalFunction | None:
+        """In a relation between integrals, an s beside d is an invariant."""
+        named = [name for name in self.parameters if name.rstrip("_") == "d"]
+        first = self.parameters[0] if self.parameters else ""
+        if named and first.rstrip("_") == "s":
+            return None  # it may as well be the transform of an operator with a parameter d
+        return exponent_named(max(named, key=len)) if named else super().exponent
 
     @cached_property
     def indices(self) -> tuple[str, ...]:
@@ -105,8 +117,8 @@ class ShiftAlgebra(WeylAlgebra, presentation=ShiftPresentation):
     def __init__(
         self, size: int, parameters: Iterable[object] | str = (), *, modulus: int | None = None
     ) -> None:
-        if not isinstance(size, int) or not 0 <= size <= MAX_INDICES:
-            raise InputError(f"the number of indices is 0 to {MAX_INDICES}, not {quoted(size)}")
+        if not 0 <= (size := integer(size, "the number of indices")) <= MAX_INDICES:
+            raise InputError(f"the number of indices is 0 to {MAX_INDICES}, not {size}")
         central = checked_names(parameters, "the parameter")
         plus = numbered("plus", size, central)
         minus = numbered("minus", size, central)
@@ -131,7 +143,7 @@ class ShiftAlgebra(WeylAlgebra, presentation=ShiftPresentation):
         return self._numbered(self._indices, index)
 
     def _numbered(self, names: tuple[str, ...], index: int) -> Operator:
-        if not 1 <= index <= len(self._indices):
+        if not 1 <= (index := integer(index, "an index")) <= len(self._indices):
             raise InputError(f"the indices count from 1 to {len(self._indices)}, not {index}")
         return self(names[index - 1])
 
@@ -142,6 +154,10 @@ class ShiftAlgebra(WeylAlgebra, presentation=ShiftPresentation):
     def from_sum(self, combination: Sum) -> Operator:
         """An operator that vanishes on I with the sum: the sum itself, times those factors
         n_i + k that a step up needs to be a `plus`."""
+        if not isinstance(combination, Sum):
+            raise InputError(f"expected a Sum, not {quoted(combination)}")
+        if combination.indices != tuple(map(symbol, self._indices)):
+            raise InputError(f"expected a Sum at the indices {', '.join(self._indices)}")
         gens = self.gens()
         size = len(self._indices)
         pluses = gens[:size]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from operator import add
 from typing import Any, NamedTuple
 
 from dmod import rings
@@ -21,6 +22,7 @@ from dmod.arithmetic.rational import (
 from dmod.arithmetic.rules import Values, as_substitution, reached
 from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.runtime.results import Result
+from dmod.syntax.operands import Operand, OperandKind, as_integer, by_name
 from mellin.families.marks import UNMARKED, Marks, places_of, sector_of
 from mellin.formats import form, latex, mathematica, text
 from mellin.formats.equations import PlainEquation, Shift
@@ -35,9 +37,11 @@ _WRITERS = {
 }
 
 
-@dataclass(frozen=True)
-class Sum(Result):
+@dataclass(frozen=True, eq=False)
+class Sum(Result, Operand):
     """The sum of coefficient * I(indices + shift) over the (shift, coefficient) in `terms`.
+
+    Sums can be added if their indices differ by integers, and scaled by functions.
 
     >>> from mellin import ShiftAlgebra
     >>> combination = ShiftAlgebra(1).to_sum("plus1 - 1")
@@ -45,17 +49,57 @@ class Sum(Result):
     n1*I(n1+1) - I(n1)
     >>> print(combination.substitute({"n1": 2}))
     2*I(3) - I(2)
+    >>> print(combination + "n1" * combination.substitute({"n1": "n1 + 1"}))
+    n1*(n1 + 1)*I(n1+2) - I(n1)
     """
 
     indices: tuple[RationalFunction, ...]
     terms: tuple[tuple[Shift, RationalFunction], ...]
-    _guard: PoleGuard | None = field(default=None, repr=False, compare=False)
+    _guards: tuple[PoleGuard, ...] = field(default=(), repr=False)  # of the relations in it
+
+    _kind = OperandKind.COLLECTION
 
     def __iter__(self) -> Iterator[tuple[Shift, RationalFunction]]:
         return iter(self.terms)
 
     def __len__(self) -> int:
         return len(self.terms)
+
+    def _plus(self, other: object) -> Sum:
+        if as_integer(other) == 0:  # with which Python's `sum` starts
+            return self
+        if not isinstance(other, Sum):
+            raise InputError(f"a Sum can be added to another Sum, but not to {quoted(other)}")
+        offsets = [as_number(new - old) for old, new in zip(self.indices, other.indices)]
+        steps = [int(offset.p) for offset in offsets if offset is not None and offset.q == 1]
+        if not len(self.indices) == len(other.indices) == len(steps):
+            raise InputError("sums can be added only if their indices differ by integers")
+        moved = [(tuple(map(add, shift, steps)), c) for shift, c in other.terms]
+        return Sum(self.indices, _merged([*self.terms, *moved]), self._guards + other._guards)
+
+    def _minus(self, other: object) -> Sum:
+        return self._plus(-other if isinstance(other, Sum) else other)
+
+    def _times(self, other: object) -> Sum:
+        factor = rational(other)
+        scaled = with_coefficients(self, lambda _, coefficient: coefficient * factor)
+        return Sum(self.indices, scaled.terms, self._guards)
+
+    _times_from_left = _times
+
+    def _over(self, other: object) -> Sum:
+        return self._times(1 / rational(other))
+
+    def _integrals(self) -> frozenset[tuple[tuple[RationalFunction, ...], RationalFunction]]:
+        return frozenset((tuple(map(add, self.indices, shift)), c) for shift, c in self.terms)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Sum):
+            return self._integrals() == other._integrals()
+        return not self.terms if as_integer(other) == 0 else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._integrals() or 0)
 
     def substitute(self, values: Mapping[str, object]) -> Sum:
         """Give values to indices, to the dimension or to the kinematics, all at once.
@@ -64,16 +108,18 @@ class Sum(Result):
         may have a pole, with an InputError. It loses the integrals that a cut or a declared zero
         sector of the family then makes zero.
         """
-        given = {name: rational(value) for name, value in values.items()}
+        given = {name: rational(value) for name, value in by_name(values).items()}
         changed = with_coefficients(self, lambda _, coefficient: coefficient.substitute(given))
-        guard = None if self._guard is None else self._guard.substitute(given)
+        guards = tuple(guard.substitute(given) for guard in self._guards)
         indices = tuple(index.substitute(given) for index in self.indices)
-        marks = UNMARKED if guard is None else guard.family.marks
+        marks = guards[0].family.marks if guards else UNMARKED
         terms = tuple(term for term in changed.terms if not _is_zero(marks, indices, term[0]))
-        return Sum(indices, terms, guard)
+        return Sum(indices, terms, guards)
 
     def evaluate(self, integral: Callable[..., Any], values: Mapping[str, Any]) -> Any:
         """The value at numbers for all symbols, where I is `integral(*indices)`."""
+        if not callable(integral):
+            raise InputError(f"the integral must be a function, not {quoted(integral)}")
         indices = [index.evaluate(values) for index in self.indices]
         terms = []
         for shift, coefficient in self.terms:
@@ -122,12 +168,18 @@ def _is_zero(marks: Marks, indices: Sequence[RationalFunction], shift: Shift) ->
 
 def collected(indices: Sequence[str], terms: Iterable[tuple[Shift, RationalFunction]]) -> Sum:
     """The sum in these indices, with one term to a shift, the highest first, and no zeros."""
+    return Sum(tuple(map(symbol, indices)), _merged(terms))
+
+
+def _merged(
+    terms: Iterable[tuple[Shift, RationalFunction]],
+) -> tuple[tuple[Shift, RationalFunction], ...]:
     grouped: dict[Shift, list[RationalFunction]] = {}
     for shift, coefficient in terms:
         grouped.setdefault(shift, []).append(coefficient)
     order = sorted(grouped, key=lambda shift: (sum(shift), shift), reverse=True)
     merged = ((shift, total(grouped[shift])) for shift in order)
-    return Sum(tuple(map(symbol, indices)), tuple((shift, c) for shift, c in merged if c))
+    return tuple((shift, c) for shift, c in merged if c)
 
 
 def with_coefficients(
@@ -205,7 +257,7 @@ class Equations(Result):
         for equation in self._equations:
             occurring |= equation.plain().symbols()
         gone = {name: value for name, value in self._fixed.items() if name not in occurring}
-        given = {name: rational(value).substitute(gone) for name, value in values.items()}
+        given = {name: rational(value).substitute(gone) for name, value in by_name(values).items()}
         known = reached({self.dimension, *self.indices, *occurring, *gone}, given)
         for name, value in given.items():
             if name not in known:

@@ -7,12 +7,15 @@ With s = -d/2, the Mellin transform of G^s is the paper's I-tilde, and
 
 from collections.abc import Iterable
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from dmod import rings
 from dmod.arithmetic.rational import ONE, RationalFunction, rational, symbol, total
-from dmod.runtime.errors import InputError
+from dmod.dmodules.arguments import HasIdeal
+from dmod.groebner.ideals import Ideal, resting_on
+from dmod.runtime.errors import InputError, quoted
 from dmod.syntax.names import checked_names, fresh_name, numbered
+from dmod.syntax.operands import integer
 from dmod.weyl.algebras import (
     Operator,
     WeylAlgebra,
@@ -27,11 +30,14 @@ from mellin.relations.poles import PoleGuard, Term
 from mellin.relations.shifts import ShiftAlgebra, as_sum, rising
 from mellin.relations.sums import Equation, Sum, with_coefficients
 
+Transformed: TypeAlias = Operator | Ideal | HasIdeal
 
-def mellin_transform(operator: Operator) -> Operator:
+
+def mellin_transform(operator: Transformed) -> Any:
     """The shift operator of a differential one: x_i becomes plus_i, and Dx_i becomes -minus_i.
 
-    Raises InputError for anything but an operator of a Weyl algebra.
+    An ideal or an annihilator gives an ideal. Raises InputError for anything else, and for a shift
+    operator.
 
     >>> from dmod import WeylAlgebra
     >>> from mellin import mellin_transform
@@ -42,15 +48,16 @@ def mellin_transform(operator: Operator) -> Operator:
     if not isinstance(algebra, WeylAlgebra) or isinstance(algebra, ShiftAlgebra):
         raise InputError("the Mellin transform takes an operator of a Weyl algebra")
     shifts = ShiftAlgebra(len(algebra.variables), algebra.parameters, modulus=algebra.modulus)
-    return copied_to(operator, shifts)
+    return _copied(operator, shifts)
 
 
 def inverse_mellin_transform(
-    operator: Operator, variables: Iterable[str] | str | None = None
-) -> Operator:
+    operator: Transformed, variables: Iterable[str] | str | None = None
+) -> Any:
     """The differential operator of a shift operator, in x1, x2, ... or in the given variables.
 
-    Raises InputError for any other operator, or unless there is one variable for each index.
+    An ideal gives an ideal. Raises InputError for any other operator, or unless there is one
+    variable for each index.
 
     >>> from mellin import ShiftAlgebra, inverse_mellin_transform
     >>> inverse_mellin_transform(ShiftAlgebra(1).n(1), "t")
@@ -65,11 +72,22 @@ def inverse_mellin_transform(
     names = checked_names(variables, "the variable")
     if len(names) != size:
         raise InputError(f"{size} indices need as many variables, not {len(names)}")
-    return copied_to(operator, algebra_beside(names, algebra.parameters, algebra.modulus))
+    return _copied(operator, algebra_beside(names, algebra.parameters, algebra.modulus))
+
+
+def _copied(value: object, algebra: WeylAlgebra) -> Operator | Ideal:
+    if isinstance(value, Operator):
+        return copied_to(value, algebra)
+    ideal = getattr(value, "ideal", value)
+    if not isinstance(ideal, Ideal):
+        raise InputError(f"expected an operator or an ideal, not {quoted(value)}")
+    return resting_on(Ideal(algebra, [copied_to(P, algebra) for P in ideal.generators]), ideal)
 
 
 def by_step(operator: Operator) -> dict[int, Operator]:
     """The parts of an operator by how much they raise the sum of the indices."""
+    if not isinstance(operator, Operator):
+        raise InputError(f"expected an operator, not {quoted(operator)}")
     algebra = operator.algebra
     size = len(algebra.variables)
     parts: dict[int, dict] = {}
@@ -82,21 +100,15 @@ def by_step(operator: Operator) -> dict[int, Operator]:
 
 def h_operator(algebra: WeylAlgebra, loops: int, exponent: object = None) -> Operator:
     """The paper's H, whose Mellin transform multiplies by h. For `exponent`, see `from_tilde`."""
-    if exponent is None:
-        exponent = _default_exponent(algebra.parameters)
+    if exponent is None and (exponent := algebra.exponent) is None:
+        raise InputError(f"{algebra!r} does not tell which parameter is s or d; give the exponent")
+    if (loops := integer(loops, "the number of loops")) < 0:
+        raise InputError(f"the number of loops cannot be {loops}")
     context = presentation_of(algebra).context
     gens = context.gens()
     size = len(algebra.variables)
     euler = sum((gens[i] * gens[size + i] for i in range(size)), context.constant(0))
     return operator_from(algebra, euler) - (loops + 1) * algebra(rational(exponent))
-
-
-def _default_exponent(parameters: tuple[str, ...]) -> RationalFunction | str:
-    if not parameters:
-        raise InputError("the algebra has no parameter for s or d; give the exponent")
-    first = parameters[0]
-    is_dimension = first.rstrip("_") == "d"
-    return -symbol(first) / 2 if is_dimension else first
 
 
 def falling_times(H: Operator, first: int, last: int, operator: Operator) -> Operator:
@@ -108,8 +120,8 @@ def from_tilde(operator: Operator, loops: int, *, exponent: object = None) -> Op
     """From an operator that annihilates I-tilde, one that annihilates I
     (`eq:FImel-relation-to-FI`, cleared of denominators).
 
-    `exponent` is s. By default that is the algebra's first parameter, or -d/2 if it is d.
-    Raises InputError if there is neither an exponent nor a parameter.
+    `exponent` is s. By default it is the algebra's `exponent`: its parameter s, or -d/2.
+    Raises InputError if there is none.
 
     >>> from mellin import ShiftAlgebra, from_tilde
     >>> shifts = ShiftAlgebra(1, "d")
@@ -214,4 +226,4 @@ def guarded(equation: Equation, family: Definition, raised: tuple[int, int] = (0
     guard = PoleGuard(
         family, notation.indices, notation.dimension, tuple(terms), divides_by_indices
     )
-    return equation._replace(right=Sum(right.indices, right.terms, guard))
+    return equation._replace(right=Sum(right.indices, right.terms, (guard,)))

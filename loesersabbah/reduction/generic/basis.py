@@ -191,7 +191,7 @@ class MasterBasis(Result):
         return Sum(
             tuple(symbol(n).substitute(given) for n in indices),
             tuple((b, c) for b, c in zip(self.basis, row) if c),
-            guard.substitute(given),
+            (guard.substitute(given),),
         )
 
     def _reduction(self, equations: list[Equation], given: Values) -> Reduction:
