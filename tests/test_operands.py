@@ -107,7 +107,7 @@ OURS = {
     "sum": SHIFTS.to_sum("plus1 - 1"),
 }
 FOREIGN = [0, 2, 0.5, 1j, True, None, "x", "x +", X, sympy.sin(X), [1], {1: 2}, D, numpy.int64(2)]
-SIGNS = ["add", "sub", "mul", "truediv", "pow", "le", "lt", "ge", "gt"]
+SIGNS = ["add", "sub", "mul", "truediv", "pow", "floordiv", "le", "lt", "ge", "gt"]
 
 
 @pytest.mark.parametrize("name", OURS)
@@ -223,6 +223,7 @@ def test_round_trips_through_sympy():
     R = RationalOperator(D, "Dx/(x + a)*Dy")
     assert RationalOperator(D, R.to_sympy()) == R
     rows = connection(WeylAlgebra("x").ideal("x*Dx^2 - 1")).matrices["x"]
+    assert D.submodule(sympy.Matrix([[Dx, -1]])).generators == ((Dx, -1),)
     assert sympy.Matrix(rows).det() == -1 / X
     assert sympy.Matrix(KITE.Lambda).det().expand() == KITE.U.to_sympy()
     assert (

@@ -7,7 +7,7 @@ from dmod.arithmetic.rational import common_denominator
 from dmod.groebner.ideals import Ideal, Module, SomeModule, Submodule, resting_on, span_of
 from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.syntax.names import Names, checked_names
-from dmod.weyl.algebras import Operator, WeylAlgebra
+from dmod.weyl.algebras import Operator, WeylAlgebra, presentation_of
 from dmod.weyl.fractions import RationalOperator
 
 
@@ -53,6 +53,12 @@ def as_differential_module(value: object) -> Module:
     if not module.algebra.variables:
         raise InputError("this needs an algebra with derivatives")
     return module
+
+
+def refuse_shifts(algebra: WeylAlgebra) -> None:
+    """Raise InputError for a shift algebra, whose names would get other signs in a Weyl algebra."""
+    if not presentation_of(algebra).acts_on_functions:
+        raise InputError("this takes derivatives, not shifts; use the inverse Mellin transform")
 
 
 def as_ideal(value: object) -> Ideal:

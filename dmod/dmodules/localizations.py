@@ -17,6 +17,7 @@ from dmod.dmodules.arguments import (
     as_ideal,
     cleared_row,
     module_like,
+    refuse_shifts,
     rows_of,
 )
 from dmod.dmodules.filtrations import along
@@ -165,6 +166,7 @@ class _InverseGraph:
         given(top)  # refuses a name that the algebra lacks
         if set(top.symbols) & set(given.derivatives):
             raise InputError(f"{self.f} is an operator with derivatives, not a polynomial")
+        refuse_shifts(given)
         taken = presentation_of(given).names
         v, Dv = fresh_name("v", taken), fresh_name("Dv", taken)
         derivatives = (*given.derivatives, Dv)

@@ -14,6 +14,7 @@ from dmod.dmodules.arguments import (
     as_module,
     module_like,
     places_of,
+    refuse_shifts,
 )
 from dmod.dmodules.filtrations import Filtration, along
 from dmod.dmodules.fourier import fourier
@@ -119,6 +120,7 @@ def _without(algebra: WeylAlgebra, places: Sequence[int]) -> WeylAlgebra:
     others = [i for i in range(len(algebra.variables)) if i not in places]
     derivatives = [algebra.derivatives[i] for i in others]
     variables = [algebra.variables[i] for i in others]
+    refuse_shifts(algebra)
     return WeylAlgebra(variables, algebra.parameters, derivatives=derivatives)
 
 

@@ -374,6 +374,8 @@ class Submodule(_FinitelyGenerated[tuple[Operator, ...]]):
     def __init__(
         self, algebra: WeylAlgebra, generators: Iterable[Iterable[object]], rank: int | None = None
     ) -> None:
+        if getattr(generators, "is_Matrix", False):  # sympy's runs through entries, not rows
+            generators = cast(Any, generators).tolist()
         rows = [_entries(generator) for generator in _entries(generators, "the generators are")]
         if rank is None and not rows:
             raise InputError("a submodule without generators needs its rank")
@@ -398,8 +400,8 @@ class Submodule(_FinitelyGenerated[tuple[Operator, ...]]):
 
 
 def _entries(element: Any, subject: str = "an element of a module is") -> list[object]:
-    if getattr(element, "is_Matrix", False):  # sympy's runs through its entries, not its rows
-        return element.tolist() if min(element.shape) > 1 else list(element)
+    if getattr(element, "is_Matrix", False):  # sympy's does not say that it can be iterated
+        return list(element)
     if isinstance(element, str | Mapping) or not isinstance(element, Iterable):
         raise InputError(f"{subject} a list, not {quoted(element)}")
     return list(element)

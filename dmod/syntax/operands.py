@@ -158,6 +158,14 @@ class Operand:
     def __rtruediv__(self, other: object) -> Any:
         return self._under(other)
 
+    def __floordiv__(self, other: object) -> NoReturn:
+        self._refuse("//", other)
+
+    def __mod__(self, other: object) -> NoReturn:
+        self._refuse("%", other)
+
+    __rfloordiv__, __rmod__ = __floordiv__, __mod__
+
     def __neg__(self) -> Any:
         return self._times(-1)
 

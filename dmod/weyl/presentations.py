@@ -97,6 +97,8 @@ class Presentation:
         """The element for a polynomial in commuting symbols, not yet reduced."""
         for name in value.symbols:
             self.index(name)  # refuses a name that the algebra lacks
+        if value.denominator != 1:
+            raise InputError(f"{quoted(value)} is not a polynomial; see RationalOperator")
         return self.signed(in_ring(value, self.context))
 
     def apply(self, terms: fmpq_mpoly, function: Any, powers: Powers) -> Any:

@@ -102,7 +102,7 @@ def mom_membership(
     G = completed(given).whole.G
     exponent = fresh_name("s", given.parameters)
     symbolic = algebra_beside(G.variables, (exponent, *given.parameters))
-    P = symbolic(str(operator) if isinstance(operator, Operator) else operator)
+    P = symbolic(operator)
     question = MomQuestion(given, seed, P)
 
     def at_point(of: MomQuestion) -> Operator:

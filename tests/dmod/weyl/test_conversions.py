@@ -2,8 +2,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dmod import InputError, PolynomialRing, RationalOperator, WeylAlgebra, annihilator
+from dmod import (
+    InputError,
+    PolynomialRing,
+    RationalOperator,
+    WeylAlgebra,
+    annihilator,
+    localize,
+    restriction,
+)
 from dmod.strategies import mostly_nontrivial, nontrivial, operators
+from loesersabbah import mom_membership
 from mellin import (
     Family,
     ShiftAlgebra,
@@ -44,6 +53,8 @@ def test_a_move_is_a_homomorphism(P, Q, larger):
         (lambda: D(ShiftAlgebra(1)("plus1")), "Mellin transform"),
         (lambda: D(WeylAlgebra("x", "d s")("d*x + s")), "s is the exponent of the new algebra"),
         (lambda: D(WeylAlgebra("t", "Dx")("Dx")), "a derivative in one of the algebras only"),
+        (lambda: restriction(ShiftAlgebra(2).ideal("n2", "minus1 - 1"), "plus1"), "not shifts"),
+        (lambda: localize(ShiftAlgebra(1).ideal("minus1 - 1"), "plus1"), "not shifts"),
         (lambda: D("x") + WeylAlgebra("x")("x"), "cannot mix"),
         (lambda: D(RationalOperator(D, "1/x")), "has denominators"),
         (lambda: D("x").substitute({"x": "x^2"}), "must be linear"),
@@ -119,6 +130,7 @@ def test_the_papers_questions_typed_literally(family):
     for identity in ibp_operators(family).values():
         P = inverse_mellin_transform(to_tilde(identity, loops=len(family.loop_momenta)))
         assert P in ann and P in first_order and P + 1 not in ann
+    assert mom_membership(family, P).annihilates
     assert inverse_mellin_transform(mellin_transform(mom(family))) == mom(family)
 
 
