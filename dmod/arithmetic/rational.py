@@ -124,6 +124,9 @@ class RationalFunction(Operand, Expression):
         if left is right:
             return parts
         context = _joint_ring(left, right)
+        if self._bottom.is_one() and other._bottom.is_one():
+            one = context.constant(1)
+            return convert(self._top, context), one, convert(other._top, context), one
         return tuple(convert(part, context) for part in parts)
 
     def _operand(self, other: object) -> RationalFunction:

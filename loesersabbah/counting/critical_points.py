@@ -171,14 +171,7 @@ def count_solutions(
     the replay stops with the last of them. For a long run with a core to spare, a second whole
     basis at the same time is sooner still.
     """
-
-    def prepared(sample: Sample) -> _Run:
-        system = build(sample)
-        grading = tuple(weights) or (1,) * system[0].context().nvars()
-        ring = Ring(len(grading), order=(grading,), grading=grading)
-        equations = [pack(equation) for equation in system]
-        return _Run(ring, sample.prime, equations, seed=sample.draw())
-
+    prepared = partial(_prepared, build, weights)
     for _ in range(5):
         report("critical points: Gröbner bases modulo two primes")
         first = at_lucky(source, prepared)
@@ -191,6 +184,26 @@ def count_solutions(
         if count is not None:
             return count
     raise Undecided("five pairs of random primes disagreed on the critical points")
+
+
+def count_at_one_sample(
+    build: Callable[[Sample], PolynomialSystem], source: Iterator[Sample]
+) -> int:
+    """Return the generic number of solutions of a system, or fewer if one sample is unlucky."""
+    run = at_lucky(source, partial(_prepared, build, ()))
+    leads, _ = run.solved()
+    count = standard_count(leads, run.ring.size)
+    return count_solutions(build, source) if count is None else count
+
+
+def _prepared(
+    build: Callable[[Sample], PolynomialSystem], weights: Sequence[int], sample: Sample
+) -> "_Run":
+    system = build(sample)
+    grading = tuple(weights) or (1,) * system[0].context().nvars()
+    ring = Ring(len(grading), order=(grading,), grading=grading)
+    equations = [pack(equation) for equation in system]
+    return _Run(ring, sample.prime, equations, seed=sample.draw())
 
 
 class _Run(NamedTuple):

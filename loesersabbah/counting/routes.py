@@ -35,7 +35,9 @@ class CountOptions(NamedTuple):
     formulation: str | None = None
     certify: bool = False
     graph_rules: bool = True
-    seeks_proof: bool = True  # in a sum of counts
+    # In a sum of counts that a basis is compared with, small ones need neither a proof nor a
+    # second sample: the comparison shows a wrong one.
+    is_cross_checked: bool = False
 
 
 def count_piece(piece: Piece, options: CountOptions) -> PieceCount:

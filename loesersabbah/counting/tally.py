@@ -11,7 +11,11 @@ from dmod.runtime.errors import Undecided
 from dmod.runtime.parallel import as_finished
 from dmod.runtime.resources import checkpoint, limits, report
 from dmod.runtime.results import Certainty, weakest
-from loesersabbah.counting.critical_points import count_solutions, likelihood_system
+from loesersabbah.counting.critical_points import (
+    count_at_one_sample,
+    count_solutions,
+    likelihood_system,
+)
 from loesersabbah.counting.products import count_sector
 from loesersabbah.counting.routes import CountOptions, PieceCount, suits_linear_reduction
 from mellin.families.definitions import Definition, define, unmarked, with_sector
@@ -45,7 +49,7 @@ class Tally:
         self._jobs: dict[Hashable, tuple[int, Callable[[], PieceCount]]] = {}
         # If the top sector's count will be only probable, a proof of the others gains nothing.
         family = polynomials.family
-        may_be_proved = options.seeks_proof and suits_linear_reduction(family.integrand)
+        may_be_proved = not options.is_cross_checked and suits_linear_reduction(family.integrand)
         self._is_hurried = options.method == "auto" and not may_be_proved and not family.is_bare
 
     def of_job(self, key: Hashable, size: int, job: Callable[[], PieceCount]) -> Formula:
@@ -74,7 +78,8 @@ class Tally:
         """The count of a polynomial that is given by its value at each sample, by critical points.
         The samples depend on the `subject`."""
         source = samples(self.polynomials.family.parameters, self.options.seed, "tally", subject)
-        masters = count_solutions(lambda sample: likelihood_system([image(sample)], sample), source)
+        count = count_at_one_sample if self.options.is_cross_checked else count_solutions
+        masters = count(lambda sample: likelihood_system([image(sample)], sample), source)
         return PieceCount(masters, "critical-points", "probable")
 
     def settle(self, formulas: Iterable[Formula]) -> None:

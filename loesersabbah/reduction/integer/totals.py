@@ -21,7 +21,7 @@ class SectorTotals:
         self._lattices = lattices
         self._counts: list[SectorCounts] = []
         self.plain: dict[Orthant, int] | None = None  # without symmetries
-        options = CountOptions(seed, seeks_proof=False)
+        options = CountOptions(seed, is_cross_checked=True)
         try:
             for polynomials, (_, tops) in zip(lattices.atlas.polynomials, lattices.atlas.project):
                 self._counts.append(SectorCounts(polynomials, tops, options))
