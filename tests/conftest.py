@@ -86,3 +86,11 @@ def bounded(request):
     is_slow = request.node.get_closest_marker("slow")
     with limits(timeout=None if is_slow else _SECONDS, memory=_BYTES):
         yield
+
+
+@pytest.fixture
+def in_shared_folder(tmp_path_factory, monkeypatch):
+    """Works in one folder for the whole run, so that a survey is made once and then resumed."""
+    folder = tmp_path_factory.getbasetemp() / "shared"
+    folder.mkdir(exist_ok=True)
+    monkeypatch.chdir(folder)

@@ -45,6 +45,8 @@ class RationalBasis(Result):
     certainty: Certainty
     seed: int
     _basis: FractionFreeBasis = field(repr=False, compare=False)
+    # Two orders can give the same generators, and yet other remainders.
+    _leading_jets: tuple[Jet, ...] = field(repr=False)
 
     @property
     def ideal(self) -> Ideal:
@@ -114,7 +116,8 @@ def rational_groebner(
         monomials = (_entry(algebra, {jet: RationalFunction(1)}) for jet in basis.standard_jets())
         standard = tuple(monomial.cleared() for monomial in monomials)
     generators = tuple(_entry(algebra, element) for element in basis.elements())
-    return RationalBasis(generators, standard, rank, algebra, given.certainty, seed, basis)
+    leads = basis.leading_jets()
+    return RationalBasis(generators, standard, rank, algebra, given.certainty, seed, basis, leads)
 
 
 def fraction_free_basis(module: Module, order: OrderLike, seed: int) -> FractionFreeBasis:

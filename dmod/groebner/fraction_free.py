@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import count
 from operator import le, sub
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpq_mpoly
 
@@ -92,6 +92,24 @@ class FractionFreeBasis:
             self._reducers[k] = _BasisElement(
                 {reducer.lead: scale, **rest}, reducer.lead, self._places
             )
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        # FLINT's polynomials cannot be pickled, so they travel as lists of terms.
+        elements = []
+        for reducer in self._reducers:
+            elements.append({jet: rings.terms(value) for jet, value in reducer.terms.items()})
+        return self._presentation, self._rank, self._order, elements
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        presentation, rank, order, elements = state
+        FractionFreeBasis.__init__(self, presentation, rank, (), order)
+        for element in elements:
+            terms = {jet: self._context.from_dict(dict(value)) for jet, value in element.items()}
+            self._reducers.append(_BasisElement(terms, max(terms, key=self.key), self._places))
+
+    def leading_jets(self) -> tuple[Jet, ...]:
+        """Return the leading term of each element, in increasing order."""
+        return tuple(reducer.lead for reducer in self._reducers)
 
     def key(self, jet: Jet) -> tuple[int, ...]:
         """Sorts jets in increasing order."""

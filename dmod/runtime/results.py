@@ -1,18 +1,54 @@
 """What every result object shares."""
 
-from typing import Any, Literal, Protocol, TypeAlias
+from collections.abc import Hashable, Mapping
+from dataclasses import fields
+from typing import Any, Literal, Protocol, Self, TypeAlias
 
 Certainty: TypeAlias = Literal["proved", "probable", "lower-bound"]
 
 _STRONGEST_FIRST = ("proved", "probable", "lower-bound")
 
 
-class Result:
+class FrozenValue:
+    """The base of a frozen dataclass whose value is its fields, and nothing else.
+
+    It has a hash even if a field holds a dict or a list. Whatever it has cached beside its fields,
+    such as a solver, stays out of its pickle, and is computed again when it is needed.
+    """
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        # `dataclass` overwrites a hash that is only inherited, and keeps a class's own.
+        if vars(cls).get("__hash__") is None:
+            cls.__hash__ = FrozenValue.__hash__  # type: ignore[method-assign]
+
+    def __hash__(self) -> int:
+        compared = (each.name for each in fields(self) if each.compare)  # type: ignore[arg-type]
+        return hash(tuple(hashable(getattr(self, name)) for name in compared))
+
+    def __getstate__(self) -> dict[str, Any]:
+        names = (each.name for each in fields(self))  # type: ignore[arg-type]
+        return {name: getattr(self, name) for name in names}
+
+    def __copy__(self) -> Self:
+        return self  # like a tuple, since it cannot change
+
+
+def hashable(value: object) -> Hashable:
+    """Return a stand-in that has a hash, and that is equal for equal values."""
+    if isinstance(value, Mapping):
+        return frozenset((key, hashable(entry)) for key, entry in value.items())
+    if isinstance(value, list | tuple):
+        return tuple(map(hashable, value))
+    return value
+
+
+class Result(FrozenValue):
     """Prints as its `str` in a terminal and in Jupyter. `to_dict` is the command's JSON."""
 
     def to_dict(self) -> dict[str, Any]:
         """The result as data for JSON."""
-        return dict(vars(self))
+        return self.__getstate__()
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
         # IPython would prefer a dataclass's own __repr__ to an inherited _repr_pretty_.

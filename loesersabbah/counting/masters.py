@@ -31,7 +31,7 @@ class Count(Result):
     seed: int
     kinematics: str
     notes: tuple[str, ...] = ()
-    details: dict[str, Any] = field(default_factory=dict, hash=False)
+    details: dict[str, Any] = field(default_factory=dict)
     symmetries: bool = False
     cuts: tuple[int, ...] = ()
     conditions: tuple[str, ...] = ()

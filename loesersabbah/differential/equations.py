@@ -13,7 +13,7 @@ from dmod.arithmetic.rational import ZERO, RationalFunction, as_number, rational
 from dmod.arithmetic.rules import Values
 from dmod.dmodules.connections import Rows
 from dmod.runtime.errors import InputError, quoted, suggestion
-from dmod.runtime.results import Certainty, Result, certainty_text, counted
+from dmod.runtime.results import Certainty, Result, certainty_text, counted, hashable
 from dmod.syntax.names import Names, checked_names, fresh_name
 from loesersabbah.differential.elements import preferred_sums
 from loesersabbah.differential.systems import STEPS, SolvedSystem, checked_variable
@@ -111,6 +111,22 @@ class DifferentialEquations(Result):
             "certainty": self.certainty,
             "seed": self.seed,
         }
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, DifferentialEquations):
+            return NotImplemented
+        return self._compared() == other._compared()
+
+    def __hash__(self) -> int:
+        return hash(hashable((self.basis, self.poles)))  # the matrices may be very long
+
+    def _compared(self) -> tuple[Any, ...]:
+        """Return the parts that make two systems equal. The entries are expanded, since one
+        function can be written as a product in several ways."""
+        plain = self._plain
+        matrices = (self.matrices, self.raising, self.lowering)
+        grounds = (self.checks, self.certainty, self.seed)
+        return (self.basis, self.sectors, plain.dimension, plain.names, *grounds, *matrices)
 
     def __str__(self) -> str:
         return self.format()

@@ -38,7 +38,7 @@ class Check(Result):
     questions: tuple[str, ...]
     point: Point
     seed: int
-    _mom: MomQuestion = field(repr=False, compare=False)
+    _mom: MomQuestion = field(repr=False)
     _first_order: FirstOrderAnswer | None = field(default=None, repr=False, compare=False)
     ann_equals_ann1: bool | None = None
     ann1_witness: Operator | None = None

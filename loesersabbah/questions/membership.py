@@ -1,6 +1,6 @@
 """How one operator stands to Mom."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from dmod.arithmetic.points import Point, confirmed, point_certainty, point_data
@@ -37,7 +37,7 @@ class MomMembership(Result):
     notes: tuple[str, ...]
     certainty: Certainty
     seed: int
-    _question: MomQuestion
+    _question: MomQuestion = field(repr=False)
 
     def q_in_theta(self) -> Polynomial | None:
         """q as a polynomial in s and theta_i = x_i*Dx_i."""

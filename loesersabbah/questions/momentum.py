@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations_with_replacement, count
+from typing import Any
 
 from flint import nmod_mat
 
@@ -45,6 +46,16 @@ class MomQuestion:
         self.family = substituted(family, self.point)
         self.algebra_exponent = fresh_name("s", family.parameters)
         self._guide: ShiftConnection | Staircase | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The input fixes all the rest, so a pickle needs none of the solvers.
+        return MomQuestion, (self.symbolic, self.seed, self.subject)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, MomQuestion) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash((self.symbolic, self.seed))
 
     def at_other_points(self) -> Iterator["MomQuestion"]:
         """The same question at other points and primes."""

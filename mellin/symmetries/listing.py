@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 from dmod.arithmetic.rational import RationalFunction, rational, symbol
 from dmod.runtime.errors import Undecided
 from dmod.runtime.resources import report
-from dmod.runtime.results import Certainty, Result, counted
+from dmod.runtime.results import Certainty, FrozenValue, Result, counted
 from mellin.families.descriptions import prescription_notes
 from mellin.families.marks import mark_notes, places_of
 from mellin.families.projects import Project
@@ -25,7 +25,7 @@ _TRIED = 48  # permutations between two sectors, until one comes from a change o
 
 
 @dataclass(frozen=True)
-class SectorMap:
+class SectorMap(FrozenValue):
     """Line i of the `sector` of `family` goes to line `lines[i]` of its class's first sector. Lines
     count from 1.
 
@@ -36,9 +36,9 @@ class SectorMap:
 
     family: str | None
     sector: int
-    lines: Mapping[int, int] = field(hash=False)
-    factors: Mapping[int, RationalFunction] = field(hash=False)
-    momenta: Mapping[str, RationalFunction] | None = field(hash=False)
+    lines: Mapping[int, int]
+    factors: Mapping[int, RationalFunction]
+    momenta: Mapping[str, RationalFunction] | None
 
     def to_dict(self) -> dict[str, Any]:
         """For JSON: `lines` and `factors` are lists of pairs."""

@@ -16,13 +16,13 @@ from dmod.arithmetic.rational import ONE, ZERO, RationalFunction, rational, symb
 from dmod.arithmetic.rules import Values, as_substitution, reached
 from dmod.dmodules.powers import Power
 from dmod.runtime.errors import InputError, Undecided, quoted, suggestion
-from dmod.runtime.results import Certainty, Result, certainty_text, counted
+from dmod.runtime.results import Certainty, FrozenValue, Result, certainty_text, counted
 from loesersabbah.localization.connection import ShiftConnection
 from loesersabbah.localization.dimension import confirmed_module
 from loesersabbah.localization.power_module import PowerModule
 from loesersabbah.localization.recurrences import moved, step
 from loesersabbah.reduction.generic.exact import exact_reductions
-from mellin.families.definitions import unmarked, without_numerators
+from mellin.families.definitions import Definition, unmarked, without_numerators
 from mellin.families.integrands import integrand_samples
 from mellin.family import Family, definition_of, family_of
 from mellin.formats.equations import Shift
@@ -71,6 +71,27 @@ def _equation_data(equation: Equation) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
+class _FamilyModule(FrozenValue):
+    """The localised module of a family. Its solver is built on first use, and so also after a
+    round trip through a pickle."""
+
+    family: Definition
+    seed: int
+
+    @cached_property
+    def power(self) -> Power:
+        return Power.of(self.family.G)
+
+    @cached_property
+    def connection(self) -> ShiftConnection | None:
+        """The basis with its shift matrices, or None if G is zero."""
+        if not self.family.G:
+            return None
+        source = integrand_samples(self.family.integrand, self.seed, "reduction")
+        return confirmed_module(PowerModule(self.power, self.seed).connection, source)
+
+
+@dataclass(frozen=True)
 class MasterBasis(Result):
     """The integrals I(n + b), for b in `basis`, as `master_basis` returns them.
 
@@ -89,8 +110,7 @@ class MasterBasis(Result):
     basis: tuple[Shift, ...]
     certainty: Certainty
     seed: int
-    _connection: ShiftConnection | None = field(repr=False, compare=False)
-    _exponent: str = field(repr=False, compare=False)
+    _module: _FamilyModule = field(repr=False, compare=False)
 
     @cached_property
     def _notation(self) -> Notation:
@@ -236,13 +256,13 @@ class MasterBasis(Result):
         self, targets: Sequence[Shift], given: Mapping[str, RationalFunction]
     ) -> FrozenMatrix | None:
         """The rows by elimination at the given values; None if those are too special."""
-        if self._connection is None or not self.basis:
+        if not self.basis or (connection := self._module.connection) is None:
             return ((),) * len(targets)
         notation = self._notation
         d = notation.d.substitute(given)
         indices = [symbol(name).substitute(given) for name in notation.indices]
         kinematics = {name: symbol(name).substitute(given) for name in self.family.parameters}
-        parameters = kinematics | {self._exponent: -d / 2}
+        parameters = kinematics | {self._module.power.exponent: -d / 2}
         # The recurrences are for M(n), which lacks the factors Gamma(n_i) and Gamma(h) of I(n).
         h = None if notation.loops is None else d * (notation.loops + 1) / 2 - total(indices)
 
@@ -259,7 +279,7 @@ class MasterBasis(Result):
             scales = [normalisations(target) for target in targets]
         except InputError:
             return None
-        reductions = exact_reductions(self._connection, targets, self.basis, indices, parameters)
+        reductions = exact_reductions(connection, targets, self.basis, indices, parameters)
         if reductions is None:
             return None
         rows = []
@@ -314,13 +334,8 @@ def master_basis(
     given = unmarked(definition_of(family))
     used = given.whole if numerators else without_numerators(given)
     chosen = None if basis is None else tuple(_checked_shift(b, used.size) for b in basis)
-    connection = None
-    exponent = "s"
-    if used.G:
-        power = Power.of(used.G)
-        exponent = power.exponent
-        source = integrand_samples(used.integrand, seed, "reduction")
-        connection = confirmed_module(PowerModule(power, seed).connection, source)
+    module = _FamilyModule(used, seed)
+    connection = module.connection
     shifts = connection.basis if connection else ()
     if chosen is not None:
         if len(chosen) != len(shifts):
@@ -328,7 +343,7 @@ def master_basis(
         if connection:
             _refuse_dependent(chosen, connection)
         shifts = chosen
-    return MasterBasis(family_of(used), shifts, "probable", seed, connection, exponent)
+    return MasterBasis(family_of(used), shifts, "probable", seed, module)
 
 
 def _refuse_dependent(shifts: Sequence[Shift], connection: ShiftConnection) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import product
 from math import comb, inf
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from dmod._kernel import native
 from dmod.arithmetic.samples import Sample
@@ -28,6 +28,10 @@ class Unreduced(Undecided):
     def __init__(self, message: str, site: Site) -> None:
         super().__init__(message)
         self.site = site
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # By default only the message would be passed to the constructor.
+        return type(self), (str(self), self.site), vars(self)
 
 
 class Solver:
