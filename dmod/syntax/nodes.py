@@ -37,7 +37,7 @@ class WordNode:
     text: str
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, weakref_slot=True)
 class PolynomialNode:
     """An expanded polynomial in the symbols `names`. It is one leaf however long it is, since FLINT
     and the kernel write its terms far faster than Python would.

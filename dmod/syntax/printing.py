@@ -7,6 +7,7 @@ leaves, and finished text is never searched for names.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -30,6 +31,9 @@ from dmod.syntax.nodes import (
 )
 
 LONGEST_IN_PRODUCT = products.LONGEST_IN_PRODUCT
+# python-flint 0.9 never frees the text that it writes, and every call of ours prints short
+# polynomials for its seeds and keys. So FLINT, which is five times as fast, gets only long ones.
+_LONGEST_IN_PYTHON = 128
 
 # The precedences, from the loosest: a + b, -a, a/b, a*b, a^b, and a name or anything in brackets.
 _SUM, _SIGNED, _QUOTIENT, _PRODUCT, _POWER, _ATOM = range(6)
@@ -210,12 +214,33 @@ def _plain_polynomial(node: PolynomialNode, names: tuple[str, ...]) -> str:
         return _term_by_term(node, names, TEXT)
     if not isinstance(terms, fmpq_mpoly):
         return terms.text(names)
-    if not "".join(names).isascii():  # FLINT takes no other names
-        return _term_by_term(node, names, TEXT)
+    if len(terms) <= _LONGEST_IN_PYTHON or not "".join(names).isascii():  # FLINT needs ASCII
+        return _plain_terms(terms, names)
     if names != node.names:
         renamed = fmpq_mpoly_ctx.get(names, terms.context().ordering())
         terms = terms.project_to_context(renamed, mapping={i: i for i in range(len(names))})
     return terms.str()
+
+
+def _plain_terms(polynomial: fmpq_mpoly, names: tuple[str, ...]) -> str:
+    """Write the same text as FLINT would."""
+    if polynomial.is_constant():
+        return str(polynomial.leading_coefficient())
+    summands = []
+    for exponents, coefficient in zip(polynomial.monoms(), polynomial.coeffs()):
+        monomial, number = _plain_monomial(names, exponents), str(coefficient)
+        if not monomial:
+            summands.append(number)
+        elif number in ("1", "-1"):
+            summands.append(number[:-1] + monomial)
+        else:
+            summands.append(f"{number}*{monomial}")
+    return " + ".join(summands).replace("+ -", "- ")
+
+
+@lru_cache(maxsize=4096)
+def _plain_monomial(names: tuple[str, ...], exponents: Sequence[int]) -> str:
+    return "*".join(x if k == 1 else f"{x}^{k}" for x, k in zip(names, exponents) if k)
 
 
 def _term_by_term(node: PolynomialNode, names: Sequence[str], dialect: Dialect) -> str:

@@ -6,6 +6,7 @@ of its powers. A monomial is taken apart into its symbols, so that the cube of m
 
 from collections.abc import Sequence
 from functools import lru_cache
+from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpq_mpoly
 
@@ -26,9 +27,11 @@ from dmod.syntax.nodes import (
 _LONGEST_FACTORED = 5000
 LONGEST_IN_PRODUCT = 24  # once the known factors are out, a longer polynomial rarely has more
 
-_MOST_LEAVES = 4096
-# By the identity of a polynomial. Its leaf keeps it alive, so no other can get that identity.
-_leaves: dict[int, PolynomialNode] = {}
+_MOST_POWERS = 4096
+_MOST_MONOMIALS = 32  # these are mostly the symbols of one table
+# By the identity of a polynomial. Its leaf keeps it alive, so no other can get that identity. An
+# entry goes with the last tree that holds the leaf.
+_leaves: WeakValueDictionary[int, PolynomialNode] = WeakValueDictionary()
 
 
 def factors_of(polynomial: fmpq_mpoly, longest: int) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
@@ -91,7 +94,7 @@ def product_tree(
     return _fraction(number, above, below)
 
 
-@lru_cache(maxsize=_MOST_LEAVES)
+@lru_cache(maxsize=_MOST_MONOMIALS)
 def _monomial(leaf: PolynomialNode) -> tuple[fmpq, list[tuple[str, int]]]:
     """The coefficient of a polynomial with one term, and each of its symbols with its degree."""
     assert isinstance(leaf.terms, fmpq_mpoly)
@@ -105,14 +108,12 @@ def _leaf(factor: fmpq_mpoly) -> PolynomialNode:
     leaf = _leaves.get(id(factor))
     if leaf is None:
         leaf = polynomial_node(factor)
-        if len(_leaves) >= _MOST_LEAVES:
-            _leaves.clear()
         if len(factor) <= LONGEST_IN_PRODUCT:
             _leaves[id(factor)] = leaf
     return leaf
 
 
-@lru_cache(maxsize=_MOST_LEAVES)
+@lru_cache(maxsize=_MOST_POWERS)
 def _power_of_symbol(name: str, exponent: int) -> TreeNode:
     return _raised(SymbolNode(name), exponent)
 
