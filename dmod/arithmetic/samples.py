@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from random import Random
+from sys import getrefcount
+from threading import Lock
 from typing import NamedTuple, TypeVar
 
 from flint import nmod_mpoly, nmod_mpoly_ctx
@@ -15,9 +17,34 @@ from dmod.runtime.errors import Undecided
 Value = TypeVar("Value")
 
 
+# python-flint keeps every ring here for good, and we ask for new ones at every random prime.
+_kept_rings: dict[object, object] = getattr(nmod_mpoly_ctx, "_ctx_cache", {})
+_SPARE_RINGS = 32
+_most_rings = _SPARE_RINGS
+_rings_lock = Lock()  # so that no thread picks up a ring while another is dropping it
+
+
 def prime_ring(size: int, prime: int) -> nmod_mpoly_ctx:
     """FLINT's ring of polynomials in `size` variables modulo a prime."""
-    return nmod_mpoly_ctx.get(("v", size), modulus=prime, ordering="degrevlex")
+    global _most_rings
+    with _rings_lock:
+        if len(_kept_rings) > _most_rings:
+            _drop_unused_rings()
+            _most_rings = 2 * len(_kept_rings) + _SPARE_RINGS
+        return nmod_mpoly_ctx.get(("v", size), modulus=prime, ordering="degrevlex")
+
+
+def _drop_unused_rings() -> None:
+    """Make python-flint forget the rings that nothing else refers to.
+
+    A ring in use must stay: FLINT would make a second one in its place, and refuse to add
+    polynomials of the two. Rings allow no weak references, so we count the strong ones.
+    """
+    only_in_a_dict = {0: object()}
+    when_unused = getrefcount(only_in_a_dict[0])
+    for key in list(_kept_rings):
+        if getrefcount(_kept_rings[key]) <= when_unused:
+            del _kept_rings[key]
 
 
 class Sample(NamedTuple):

@@ -27,6 +27,7 @@ from dmod.rings import Exponents
 from dmod.runtime.errors import Undecided, quoted
 from dmod.runtime.resources import checkpoint, report
 from dmod.syntax.names import natural_order
+from dmod.syntax.printing import as_text
 
 Factors: TypeAlias = frozenset["_Factor"]
 Finisher: TypeAlias = Callable[[Sequence[Polynomial]], int]
@@ -105,7 +106,7 @@ class Reducer:
         return frozenset(found)
 
     def _intern(self, factor: fmpq_mpoly) -> _Factor:
-        key = (factor / factor.coefficient(0)).str()
+        key = as_text(factor / factor.coefficient(0))
         if key not in self._interned:
             self._interned[key] = _Factor(factor, len(self.variables), len(self._interned))
         return self._interned[key]

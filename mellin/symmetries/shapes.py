@@ -53,7 +53,13 @@ class SparsePolynomial:
 
     @cached_property
     def labelling(self) -> Labelling:
-        return _labelling(frozenset(self.texts().items()), self.size)
+        # The search only compares coefficients, so their ranks will do. Then all values of the
+        # kinematics share a few entries of the cache, and a scan over them does not fill it.
+        texts = self.texts()
+        in_order = sorted(set(texts.values()))
+        ranks = {text: f"{rank:09}" for rank, text in enumerate(in_order)}
+        found = _labelling(frozenset([(e, ranks[text]) for e, text in texts.items()]), self.size)
+        return found._replace(form=tuple([(e, in_order[int(rank)]) for e, rank in found.form]))
 
     @cached_property
     def _affine_rank(self) -> int:
