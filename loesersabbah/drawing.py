@@ -10,6 +10,8 @@ from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.runtime.errors import InputError
 from dmod.runtime.resources import checkpoint
 from dmod.runtime.results import counted
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import truth
 from loesersabbah.counting.sectors import sector_table
 from mellin.families.definitions import Definition
 from mellin.families.graphs import Graph, Vertex
@@ -54,6 +56,8 @@ def draw(family: Family | object, *, sectors: bool = False, seed: int = DEFAULT_
     >>> [axes.get_title() for axes in draw("kite", sectors=True).axes]
     ['kite: 2 masters with symmetries', 'sector 15: 1', 'sectors 21, 26: 1']
     """
+    sectors = truth(sectors, "sectors")
+    seed = integer(seed, "the seed")
     given = definition_of(family)
     picture = _picture_of(given)
     graph = picture.graph

@@ -9,8 +9,15 @@ from functools import cached_property
 from typing import Any, Self
 
 from dmod.arithmetic.rational import Polynomial, RationalFunction
-from dmod.runtime.errors import InputError, located
+from dmod.runtime.errors import InputError, located, quoted
 from dmod.syntax.names import Names
+from dmod.syntax.operands import by_name, integer
+from dmod.syntax.plain_arguments import (
+    checked_path,
+    checked_text,
+    optional_text,
+    without_arrays,
+)
 from mellin.families import definitions
 from mellin.families.definitions import (
     Definition,
@@ -91,6 +98,8 @@ class Family:
         name: str | None = None,
     ) -> Family:
         """Denominators are quadratic in the momenta and keep the sign that they are given."""
+        name = optional_text(name, "the name")
+        kinematics = without_arrays(kinematics)
         definition = define_by_denominators(
             denominators, loop_momenta, external_momenta, numerators, kinematics, name
         )
@@ -109,6 +118,8 @@ class Family:
 
         `legs` maps each incoming momentum to its vertex. They sum to zero.
         """
+        name = optional_text(name, "the name")
+        edges, kinematics = without_arrays((edges, kinematics))
         return cls._of(define_by_graph(edges, legs, kinematics, name))
 
     @classmethod
@@ -118,6 +129,7 @@ class Family:
         """G itself. Symbols outside `variables` are parameters; by default there are none."""
         from dmod.weyl.operators import read_polynomial
 
+        name = optional_text(name, "the name")
         with located("polynomial"):
             return cls._of(define(read_polynomial(polynomial, variables), name))
 
@@ -126,6 +138,7 @@ class Family:
         """A Nickel index, bare or with masses. Edges are numbered as they are listed."""
         from mellin.formats import nickel
 
+        index = checked_text(index, "a Nickel index")
         return cls._of(nickel.read_nickel(index))
 
     @classmethod
@@ -141,6 +154,9 @@ class Family:
         """LoopIntegralFromGraph's arguments. Masses are not squared; an edge is q^2 - m^2."""
         from mellin.formats import pysecdec
 
+        name = optional_text(name, "the name")
+        internal_lines, external_lines = without_arrays((internal_lines, external_lines))
+        replacement_rules = without_arrays(replacement_rules)
         definition = pysecdec.read_graph_arguments(
             internal_lines, external_lines, replacement_rules, name, options
         )
@@ -160,6 +176,8 @@ class Family:
         """LoopIntegralFromPropagators's arguments. Propagators keep their sign."""
         from mellin.formats import pysecdec
 
+        name = optional_text(name, "the name")
+        external_momenta, replacement_rules = without_arrays((external_momenta, replacement_rules))
         definition = pysecdec.read_propagator_arguments(
             propagators, loop_momenta, external_momenta, replacement_rules, name, options
         )
@@ -178,6 +196,8 @@ class Family:
         """PLD.jl's arguments. Masses are lists of squares, or "zero", "equal" or "generic"."""
         from mellin.formats import pld
 
+        name = optional_text(name, "the name")
+        edges, nodes = without_arrays((edges, nodes))
         return cls._of(pld.read_pld(edges, nodes, internal_masses, external_masses, name))
 
     @classmethod
@@ -193,6 +213,9 @@ class Family:
         `legs`, a node's attribute `legs` names the momenta that enter there."""
         from mellin.formats import networkx_graphs
 
+        name = optional_text(name, "the name")
+        kinematics = without_arrays(kinematics)
+        legs = None if legs is None else by_name(legs)
         return cls._of(networkx_graphs.read_networkx(graph, legs, kinematics, name))
 
     @classmethod
@@ -209,6 +232,8 @@ class Family:
         sector: int | str | None = None,
     ) -> Family:
         """Anything that the command line takes as INPUT."""
+        source = checked_path(source, "the source of a family")
+        family = optional_text(family, "the name of the family")
         return cls._of(sources.load(source, family, sector))
 
     def to_dict(self) -> dict[str, Any]:
@@ -226,6 +251,7 @@ class Family:
         name. Raises InputError for marks that the program cannot express."""
         from mellin.formats.scripts.programs import write_script
 
+        program = checked_text(program, "the program")
         return write_script(self._definition, program)
 
     @property
@@ -243,6 +269,7 @@ class Family:
         the plainest that keeps the masses."""
         from mellin.formats import nickel
 
+        dialect = optional_text(dialect, "the dialect")
         return nickel.write_nickel(self._definition, dialect)
 
     def to_graph(self) -> Family:
@@ -258,11 +285,14 @@ class Family:
         A value may hold a symbol that another gives a value to, or that has been given a number.
         Values in a cycle, as in {"s": "-s"} or a swap, are a change of variables, made at once.
         """
+        # `by_name` would refuse the names that some programs use, such as m[1].
+        if not isinstance(values, Mapping):
+            raise InputError(f"expected a mapping from names to values, not {quoted(values)}")
         return self._of(definitions.substituted(self._definition, values))
 
     def with_sector(self, sector: int) -> Family:
         """The same indices, with those outside `sector` as numerators."""
-        return self._of(definitions.with_sector(self._definition, sector))
+        return self._of(definitions.with_sector(self._definition, integer(sector, "the sector")))
 
     def with_cuts(self, lines: Iterable[int]) -> Family:
         """The family in which exactly these denominators, counted from 1, are cut: an integral is

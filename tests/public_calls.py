@@ -353,6 +353,9 @@ METHODS = {
     "dmod.Ideal.modulo": lambda: row(self=euler(), prime=7),
     "dmod.Ideal.normal_form": lambda: row(self=euler(), element="x*Dx", order={"Dx": 1}),
     "dmod.Ideal.quotient": lambda: row(self=euler(), divisor="x"),
+    "dmod.Ideal.substitute": lambda: row(self=plane_waves(), values={"a": 2}),
+    "dmod.Polynomial.degree": lambda: row(self=Polynomial("x^2*y"), variables="x"),
+    "dmod.RationalFunction.derivative": lambda: row(self=Polynomial("x^3"), name="x", order=2),
     "dmod.Operator.annihilates": lambda: row(self=LINE("x*Dx - 2"), f="x", exponent=2),
     "dmod.Operator.apply": lambda: row(self=LINE("Dx"), function="x", power_of="x", exponent=2),
     "dmod.Operator.commutator": lambda: row(self=D("Dx"), other="x^2"),
@@ -421,7 +424,7 @@ def call(name, arguments):
         if parameter.name not in arguments:
             continue
         if parameter.kind is parameter.VAR_POSITIONAL:
-            in_order += arguments[parameter.name]
+            in_order.extend(arguments[parameter.name])
         elif parameter.name == "self":
             in_order.append(arguments["self"])
         else:

@@ -143,6 +143,13 @@ def test_checks_with_the_same_answers_differ_by_their_families():
     assert first != second
 
 
+def test_a_mellin_dimension_equals_its_number_but_no_other_result():
+    dimension = loesersabbah.mellin_dimension(dmod.WeylAlgebra("x").ideal("Dx - 1"))
+    polytope = loesersabbah.newton_polytope("1 + x")
+    assert dimension == polytope.dimension
+    assert dimension != polytope
+
+
 def test_the_guard_against_poles_survives_a_pickle():
     for result in (mellin.relations("tadpole"), loesersabbah.master_basis("tadpole").reduce([1])):
         with pytest.raises(dmod.InputError, match="pole"):

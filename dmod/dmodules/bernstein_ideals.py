@@ -34,6 +34,8 @@ from dmod.groebner.modular import (
 )
 from dmod.runtime.errors import InputError, Undecided, quoted
 from dmod.runtime.resources import checkpoint, report
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import integers
 from dmod.weyl.algebras import Operator, PolynomialRing
 
 LinearForm: TypeAlias = tuple[fmpq, ...]  # the coefficient of each exponent, then the constant
@@ -60,12 +62,12 @@ def bernstein_sato_ideal(
     >>> bernstein_sato_ideal(["x", "y"], shift=[0, 2]).generators
     (s2^2 + 3*s2 + 2,)
     """
+    seed = integer(seed, "the seed")
     if not isinstance(polynomials, list | tuple):
         raise InputError(f"expected a list of polynomials, not {quoted(polynomials)}")
     power = read_power(polynomials, variables)
-    steps = [1] * len(polynomials) if shift is None else shift
-    is_list = isinstance(steps, list | tuple) and len(steps) == len(polynomials)
-    if not is_list or not all(isinstance(step, int) and step >= 0 for step in steps):
+    steps = [1] * len(polynomials) if shift is None else integers(shift, "the shift")
+    if len(steps) != len(polynomials) or any(step < 0 for step in steps):
         raise InputError(f"the shift is a natural number for each polynomial, not {quoted(shift)}")
     powers = power.at_generic_points(seed)
     primes = Elimination(next(powers), seed).primes

@@ -12,6 +12,8 @@ from dmod.dmodules.bfunctions import bernstein_sato
 from dmod.dmodules.cohomology import integration_cohomology
 from dmod.dmodules.powers import Power
 from dmod.runtime.results import Certainty, Result, certainty_text
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import truth
 from dmod.weyl.algebras import WeylAlgebra
 from dmod.weyl.operators import moved_to, read_polynomial
 
@@ -69,6 +71,8 @@ def de_rham(
     >>> de_rham("1 + x + y", torus=True).betti
     (1, 3, 3)
     """
+    torus = truth(torus, "torus")
+    seed = integer(seed, "the seed")
     given = read_polynomial(f, variables)
     if not given:
         # Nothing is left of the space.

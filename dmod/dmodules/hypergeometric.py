@@ -10,6 +10,7 @@ from dmod.arithmetic.rational import rational
 from dmod.groebner.ideals import Ideal
 from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.syntax.names import natural_order, numbered
+from dmod.syntax.plain_arguments import values_by_name
 from dmod.weyl.algebras import Operator, WeylAlgebra
 from dmod.weyl.fractions import RationalOperator, with_images
 
@@ -42,6 +43,7 @@ def hypergeometric_system(name: str, values: Mapping[str, object] | None = None)
     >>> hypergeometric_system("FC3").holonomic_rank()
     8
     """
+    values = values_by_name(values)
     key = re.sub(r"[-_ ]|^APPELL|^LAURICELLA", "", str(name).upper())
     if key in ("GAUSS", "2F1"):
         system = _system(["x"], *_lauricella("abc", 1))
@@ -57,7 +59,7 @@ def hypergeometric_system(name: str, values: Mapping[str, object] | None = None)
             f"no hypergeometric system {quoted(name)}; there are gauss, pFq such as 3F2, Appell's"
             " F1 to F4, and Lauricella's FA to FD with the number of variables, such as FC3"
         )
-    return _with_values(system, values or {})
+    return _with_values(system, values)
 
 
 def _lauricella(letters: str, size: int) -> tuple[list[_Pochhammer], list[_Pochhammer]]:

@@ -13,6 +13,9 @@ from dmod.rings import Exponents
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.resources import report
 from dmod.syntax.names import Names, checked_names, natural_order, numbered
+from dmod.syntax.plain_arguments import (
+    without_arrays,
+)
 from dmod.weyl.algebras import (
     Operator,
     PolynomialRing,
@@ -57,6 +60,7 @@ def gkz(
     >>> system.holonomic_rank()
     2
     """
+    beta = without_arrays(beta)
     rows = _read_matrix(matrix)
     listed = None if variables is None else checked_names(variables, "the variable")
     if beta is None:

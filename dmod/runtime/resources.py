@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from numbers import Integral, Real
 from typing import NamedTuple, TypeVar
 
 from dmod.runtime.address_space import (
@@ -15,7 +16,7 @@ from dmod.runtime.address_space import (
     room_left,
     system_limit,
 )
-from dmod.runtime.errors import InputError, OutOfMemory, OutOfTime, Undecided
+from dmod.runtime.errors import InputError, OutOfMemory, OutOfTime, Undecided, quoted
 
 Value = TypeVar("Value")
 
@@ -87,9 +88,16 @@ def limits(
     >>> messages[0]
     'annihilator: elimination'
     """
-    for name, value in (("timeout", timeout), ("threads", threads), ("memory", memory)):
-        if value is not None and not value > 0:
-            raise InputError(f"{name} must be positive, not {value}")
+    if timeout is not None:
+        timeout = positive_number(timeout, "timeout")
+    if memory is not None:
+        memory = positive_number(memory, "memory")
+    if threads is not None:
+        if not isinstance(number := positive_number(threads, "threads"), int):
+            raise InputError(f"threads must be an integer, not {quoted(threads)}")
+        threads = number
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {quoted(progress)}")
     outer = _current.get()
     deadline = min(outer.deadline, time.monotonic() + (timeout or math.inf))
     inner = _Limits(
@@ -101,6 +109,17 @@ def limits(
     )
     with _using(inner):
         yield
+
+
+def positive_number(value: object, role: str) -> float:
+    """Return a user's limit as Python's integer or float. Anything but a positive number is an
+    InputError that names its `role`."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{role} must be a number, not {quoted(value)}")
+    number = int(value) if isinstance(value, Integral) else float(value)
+    if not number > 0:
+        raise InputError(f"{role} must be positive, not {value}")
+    return number
 
 
 @contextmanager

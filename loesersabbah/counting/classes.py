@@ -3,15 +3,23 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from numbers import Number
+from typing import Any
 
 from flint import fmpz_poly
 
-from dmod.arithmetic.rational import Polynomial, rational
+from dmod.arithmetic.rational import Polynomial, RationalFunction, rational
 from dmod.arithmetic.samples import Sample, samples
 from dmod.rings import Exponents, ring
+from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import Certainty, Result, counted
 from dmod.syntax.names import checked_names, natural_order
+from dmod.syntax.operands import as_integer
+from dmod.syntax.plain_arguments import (
+    entries_of,
+)
 from dmod.syntax.printing import as_text
+from dmod.syntax.sympy_bridge import is_sympy
 from loesersabbah.counting.critical_points import (
     PolynomialSystem,
     count_solutions,
@@ -31,7 +39,11 @@ class GrothendieckClass(Result):
     euler_characteristic: int
     certainty: Certainty = "proved"
 
-    def __call__(self, L: int) -> int:
+    def __call__(self, L: Any) -> Any:
+        if (number := as_integer(L)) is not None:
+            L = number  # since the powers of numpy's integers overflow
+        elif not isinstance(L, Number | RationalFunction) and not is_sympy(L):
+            raise InputError(f"L must be a number or an expression, not {quoted(L)}")
         return sum(c * L**k for k, c in enumerate(self.coefficients))
 
     def _text(self) -> str:
@@ -81,7 +93,7 @@ def variety_class(
     """
     if isinstance(equations, str):
         equations = [equations]
-    values = [rational(equation) for equation in equations]
+    values = [rational(equation) for equation in entries_of(equations, "the equations")]
     if variables is None:
         variables = natural_order(name for value in values for name in value.symbols)
     order = checked_names(variables, "the variable")

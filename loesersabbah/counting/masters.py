@@ -4,8 +4,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dmod.arithmetic.primes import DEFAULT_SEED
-from dmod.runtime.errors import InputError, quoted, suggestion
+from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import Certainty, Result, bounded_text, certainty_text, counted
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import (
+    one_of,
+    optional_text,
+    truth,
+)
 from loesersabbah.counting.critical_points import FORMULATIONS
 from loesersabbah.counting.products import count_sector
 from loesersabbah.counting.routes import METHODS, CountOptions, PieceCount
@@ -93,6 +99,11 @@ def count_masters(
     >>> count_masters("double-box", symmetries=True).masters
     8
     """
+    formulation = optional_text(formulation, "the formulation")
+    certify = truth(certify, "certify")
+    graph_rules = truth(graph_rules, "graph_rules")
+    symmetries = truth(symmetries, "symmetries")
+    seed = integer(seed, "the seed")
     given = definition_of(family)
     _check_options(method, formulation, certify)
     if formulation:
@@ -155,8 +166,7 @@ def _by_sectors(family: Definition, options: CountOptions, symmetries: bool) -> 
 
 
 def _check_options(method: str, formulation: str | None, certify: bool) -> None:
-    if method not in METHODS:
-        raise InputError(f"unknown method {quoted(method)}{suggestion(method, METHODS)}")
+    one_of(method, METHODS, "method")
     if formulation not in (None, *FORMULATIONS):
         raise InputError(
             f"the formulation is {' or '.join(FORMULATIONS)}, not {quoted(formulation)}"

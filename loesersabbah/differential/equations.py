@@ -12,9 +12,15 @@ from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import ZERO, RationalFunction, as_number, rational, symbol
 from dmod.arithmetic.rules import Values
 from dmod.dmodules.connections import Rows
-from dmod.runtime.errors import InputError, quoted, suggestion
+from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import Certainty, Result, certainty_text, counted, hashable
 from dmod.syntax.names import Names, checked_names, fresh_name
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import (
+    one_of,
+    truth,
+    values_by_name,
+)
 from loesersabbah.differential.elements import preferred_sums
 from loesersabbah.differential.systems import STEPS, SolvedSystem, checked_variable
 from loesersabbah.reduction.integer.lattices import dimension_name
@@ -87,9 +93,7 @@ class DifferentialEquations(Result):
     def format(self, language: str = "text") -> str:
         """As text, json, latex, mathematica or form; or bare, as a list of matrices for canonica
         and as one matrix for libra and fuchsia."""
-        if language not in SYSTEM_FORMATS:
-            hint = suggestion(language, SYSTEM_FORMATS)
-            raise InputError(f"unknown format {quoted(language)}{hint}")
+        language = one_of(language, SYSTEM_FORMATS, "format")
         if language == "json":
             return json.dumps(self.to_dict())
         return SYSTEM_WRITERS[language](self._plain)
@@ -184,11 +188,15 @@ def differential_equations(
     dF1/ds = 0
     dF2/ds = (d - 2)/(2*s*(s - 1))*F1 + (d*s + d - 4*s - 2)/(2*s*(s - 1))*F2
     """
+    symmetries = truth(symmetries, "symmetries")
+    dimension_shifts = truth(dimension_shifts, "dimension_shifts")
+    values = values_by_name(values)
+    seed = integer(seed, "the seed")
     if isinstance(preferred, str | Mapping) or not isinstance(preferred, Iterable):
         raise InputError(f"preferred: expected a list of elements, not {quoted(preferred)}")
     sums = list(map(read_sum, preferred))
     given = project_of(family)
-    project, late = with_values(given, _with_epsilon(given, values or {}, epsilon))
+    project, late = with_values(given, _with_epsilon(given, values, epsilon))
     project = in_play(project, [integral for each in sums for integral in each], keep_all=True)
     names = project_parameters(project)
     if variables is not None:

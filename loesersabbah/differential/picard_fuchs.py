@@ -20,6 +20,8 @@ from dmod.rings import Exponents
 from dmod.runtime.errors import InputError
 from dmod.runtime.resources import report
 from dmod.syntax.names import natural_order
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import truth, values_by_name
 from dmod.weyl.algebras import Operator, algebra_beside
 from dmod.weyl.fractions import rational_operator
 from loesersabbah.differential.equations import expanded_rows
@@ -56,7 +58,11 @@ def picard_fuchs(
     >>> picard_fuchs("sunrise-2", "s", values={"m1sq": 1, "m2sq": 1, "m3sq": 1, "d": 2})
     s^3*Ds^2 - 10*s^2*Ds^2 + 3*s^2*Ds + 9*s*Ds^2 - 20*s*Ds + s + 9*Ds - 3
     """
-    project, late = with_values(project_of(family), values or {})
+    maximal_cut = truth(maximal_cut, "maximal_cut")
+    symmetries = truth(symmetries, "symmetries")
+    values = values_by_name(values)
+    seed = integer(seed, "the seed")
+    project, late = with_values(project_of(family), values)
     wanted = _corner(project) if integral is None else read_integral(integral)
     number, indices = Locator(project).site(wanted)
     own = project[number].family

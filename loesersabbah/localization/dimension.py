@@ -13,6 +13,7 @@ from dmod.arithmetic.samples import Sample, at_lucky, samples
 from dmod.dmodules.arguments import ModuleLike, as_differential_module
 from dmod.groebner.ideals import Module, Submodule
 from dmod.runtime.results import Certainty, Result, certainty_text, weakest
+from dmod.syntax.operands import integer
 from loesersabbah.localization.connection import ShiftConnection, attempts
 from loesersabbah.localization.growth import Staircase, staircases
 from loesersabbah.localization.recurrences import ModularRecurrences
@@ -39,7 +40,7 @@ class MellinDimension(Result):
         return int(self.dimension)
 
     def __eq__(self, other: object) -> bool:
-        return self.dimension == getattr(other, "dimension", other)
+        return self.dimension == (other.dimension if isinstance(other, MellinDimension) else other)
 
     def __hash__(self) -> int:
         return hash(self.dimension)
@@ -77,6 +78,7 @@ def mellin_dimension(ideal: ModuleLike, *, seed: int = DEFAULT_SEED) -> MellinDi
     >>> found.dimension, found.basis
     (2, ((0, (0,)), (1, (0,))))
     """
+    seed = integer(seed, "the seed")
     given = as_differential_module(ideal)
     source = samples(given.algebra.parameters, seed, "mellin dimension", given)
     module = confirmed_module(partial(localized, given), source)

@@ -12,6 +12,8 @@ from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.dmodules.powers import remarks
 from dmod.runtime.errors import InputError, Undecided, quoted
 from dmod.runtime.resources import limits, seconds_left
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import checked_text, optional_text
 from loesersabbah.counting.polytope import scaleless_reason
 from loesersabbah.questions.answers import Check
 from loesersabbah.questions.momentum import MomQuestion
@@ -56,6 +58,9 @@ def check(
     >>> result.rests_on["mom"].certainty
     'proved'
     """
+    question = optional_text(question, "the question")
+    method = checked_text(method, "the method")
+    seed = integer(seed, "the seed")
     *_, last = stages(unmarked(definition_of(family)), question, seed, method)
     return last
 

@@ -3,8 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, combinations_with_replacement, product
 
-from dmod.runtime.errors import InputError, quoted, suggestion
+from dmod.runtime.errors import InputError
 from dmod.runtime.resources import checkpoint, report
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import (
+    entries_of,
+    integers,
+    one_of,
+)
 from mellin.family import Family
 from mellin.formats.nickel import Line, canonical_fields, topology_text
 
@@ -71,13 +77,13 @@ def survey_families(
     >>> [family.name for family in survey_families(1, 2, ["equal"], ["generic"])]
     ['0| equal', 'e11|e| equal generic-legs']
     """
-    orders = sorted({loops} if isinstance(loops, int) else set(loops))
+    listed = loops if isinstance(loops, Iterable) else [loops]
+    orders = sorted(set(integers(listed, "loops")))
+    max_edges = integer(max_edges, "max_edges")
     if min([max_edges, *orders]) < 1 or not orders:
         raise InputError("a survey needs at least one loop and one edge")
-    for chosen, known in ((masses, MASSES), (legs, LEGS)):
-        if unknown := set(chosen) - set(known):
-            word = min(unknown)
-            raise InputError(f"unknown pattern {quoted(word)}{suggestion(word, known)}")
+    masses = [one_of(word, MASSES, "pattern") for word in entries_of(masses, "masses")]
+    legs = [one_of(word, LEGS, "pattern") for word in entries_of(legs, "legs")]
     families = {}
     for order in orders:
         for index, mass, leg in product(irreducible_graphs(order, max_edges), masses, legs):

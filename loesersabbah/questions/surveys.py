@@ -20,8 +20,10 @@ from dmod.runtime.clusters import connected
 from dmod.runtime.descriptors import write_whole
 from dmod.runtime.errors import InputError, Undecided, located, quoted
 from dmod.runtime.parallel import as_finished
-from dmod.runtime.resources import report
+from dmod.runtime.resources import positive_number, report
 from dmod.runtime.results import Result
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import checked_path, checked_text, entries_of, optional_text
 from loesersabbah.questions.survey_worker import Task, examine, unanswered
 from mellin.families.definitions import unmarked
 from mellin.family import definition_of
@@ -48,7 +50,7 @@ class Survey(Result):
         A "yes" on a scaleless family confirms nothing. Where there are such, they are counted
         under the further key "scaleless".
         """
-        key = question.replace("-", "_")
+        key = checked_text(question, "the question").replace("-", "_")
         if key not in _QUESTIONS:
             raise InputError(f"the question is ann1, ann1_completed or mom, not {quoted(question)}")
         counts = Counter(_verdict(row, key) for row in self.rows)
@@ -126,6 +128,7 @@ def read_survey(path: str | os.PathLike[str]) -> Survey:
     ...     read_survey(file.name).rows[0]["masters"]
     1
     """
+    path = checked_path(path, "the file of a survey")
     with located(quoted(os.fspath(path), 200)):
         try:
             return Survey(tuple(_parsed(Path(path).read_bytes())[0]))
@@ -166,9 +169,13 @@ def survey(
     ...     survey(["tadpole", "bubble"], file.name).tally("mom")["confirmed"]
     2
     """
-    if not (0 < timeout < math.inf and 0 < memory < math.inf):
+    seed = integer(seed, "the seed")
+    output = checked_path(output, "the output")
+    scheduler = optional_text(scheduler, "the scheduler")
+    timeout, memory = positive_number(timeout, "timeout"), positive_number(memory, "memory")
+    if math.inf in (timeout, memory):
         raise InputError("the limits on time and memory must be positive and finite")
-    named = _named([families] if isinstance(families, str) else families)
+    named = _named([families] if isinstance(families, str) else entries_of(families, "families"))
     digest = hashlib.sha256(json.dumps(named, sort_keys=True).encode()).hexdigest()[:16]
     settings = {"families": digest, "seed": seed, "timeout": timeout, "memory": int(memory)}
     with _claimed(output) as file:

@@ -13,6 +13,9 @@ from dmod.arithmetic.rational import rational, symbol, total
 from dmod.runtime.errors import InputError, located, quoted
 from dmod.runtime.results import Result, counted
 from dmod.syntax.names import checked_names, fresh_name
+from dmod.syntax.plain_arguments import (
+    checked_path,
+)
 from dmod.weyl.algebras import Operator, algebra_beside
 from dmod.weyl.operators import copied_to, primitive_multiple
 from loesersabbah.localization.connection import ShiftConnection
@@ -75,6 +78,7 @@ def verify_certificate(certificate: Mapping[str, Any] | str | os.PathLike[str]) 
     """
     data: Any = certificate
     if not isinstance(certificate, Mapping):
+        certificate = checked_path(certificate, "a certificate that is no mapping")
         with located(quoted(os.fspath(certificate), 200)):
             data = read_json(read_text(Path(certificate), MAX_CERTIFICATE_BYTES))
     if not isinstance(data, Mapping) or data.get("format") != FORMAT:

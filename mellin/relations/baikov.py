@@ -3,6 +3,7 @@
 from dmod.arithmetic.matrices import determinant
 from dmod.arithmetic.rational import Polynomial, RationalFunction
 from dmod.runtime.errors import InputError
+from dmod.syntax.operands import integer
 from mellin.families.baikov import baikov_determinant
 from mellin.families.definitions import completed
 from mellin.family import Family, definition_of
@@ -22,6 +23,7 @@ def gram_determinant(family: Family | object, first: int | None = None) -> Ratio
     denominators = given.denominators
     if first is None:
         return determinant(denominators.gram)
+    first = integer(first, "the first momentum")
     count = len(denominators.momenta)
     if not 1 <= first <= count + 1:
         raise InputError(f"the momenta are numbered from 1 to {count}")

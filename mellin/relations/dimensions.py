@@ -7,6 +7,11 @@ from dmod.arithmetic.matrices import determinant
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import ONE, Polynomial, RationalFunction, by_monomial, symbol
 from dmod.runtime.errors import InputError, quoted
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import (
+    checked_text,
+    truth,
+)
 from dmod.weyl.operators import shifted
 from mellin.families.baikov import baikov_determinant
 from mellin.families.definitions import Definition, completed, unmarked, without_numerators
@@ -78,6 +83,9 @@ def dimension_shifts(
     I(d; n1) = n1*I(d+2; n1+1)
     I(d+2; n1) = -2*m1sq/d*I(d; n1) + 2/d*I(d; n1-1)
     """
+    direction = checked_text(direction, "the direction")
+    numerators = truth(numerators, "numerators")
+    seed = integer(seed, "the seed")
     if direction not in DIRECTIONS:
         raise InputError(f"the direction is {', '.join(DIRECTIONS)}, not {quoted(direction)}")
     given = unmarked(definition_of(family))

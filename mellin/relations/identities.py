@@ -11,6 +11,11 @@ from dmod.dmodules.powers import Power
 from dmod.rings import unit_exponents
 from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.runtime.results import Certainty, counted
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import (
+    optional_text,
+    truth,
+)
 from mellin.families.completion import Dependence, dependences
 from mellin.families.definitions import Definition, spanning, without_numerators
 from mellin.families.descriptions import completion_notes, pinch_notes
@@ -85,6 +90,9 @@ def relations(
     >>> print(relations("tadpole"))
     0 = 2*n1*m1sq*I(n1+1) + (d - 2*n1)*I(n1)
     """
+    source = optional_text(source, "the source")
+    numerators = truth(numerators, "numerators")
+    seed = integer(seed, "the seed")
     given = definition_of(family)
     if not numerators:
         given = without_numerators(given)

@@ -1,7 +1,8 @@
 """Rational functions from a black box: denominators from lines, then polynomial interpolation."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache
+from inspect import signature
 from math import prod
 from random import Random
 
@@ -24,9 +25,10 @@ from dmod.arithmetic.primes import DEFAULT_SEED, UnluckyPrime, generator, random
 from dmod.arithmetic.rational import RationalFunction
 from dmod.arithmetic.samples import at_lucky, samples
 from dmod.rings import ring
-from dmod.runtime.errors import Undecided
+from dmod.runtime.errors import InputError, Undecided, quoted
 from dmod.runtime.resources import checkpoint
 from dmod.syntax.names import Names, checked_names, natural_order
+from dmod.syntax.operands import integer
 from dmod.syntax.printing import LONGEST_IN_PRODUCT
 
 _ATTEMPTS = 4
@@ -53,11 +55,24 @@ def reconstruct(
     >>> reconstruct(box, "x y")
     [RationalFunction('(x^2 + 7)/(3*x - y)'), RationalFunction('x*y')]
     """
+    _check_black_box(black_box)
+    seed = integer(seed, "the seed")
     names = checked_names(variables, "the variable")
     box = CallableBox(black_box, len(names))
     # The values enter the seed, so that no box can be built from the primes that it will meet.
     first = at_lucky(samples(names, seed, "box"), lambda s: box.call(s.prime, (*s.point.values(),)))
     return [each.expanded() for each in reconstructed(box, names, generator(seed, first))]
+
+
+def _check_black_box(black_box: Callable[..., object]) -> None:
+    try:
+        signature(black_box, follow_wrapped=False).bind("a prime", "a point")
+    except ValueError:
+        pass  # a compiled function need not tell its parameters
+    except TypeError:
+        raise InputError(
+            f"the black box must be a function of a prime and a point, not {quoted(black_box)}"
+        ) from None
 
 
 def reconstructed(

@@ -19,6 +19,9 @@ from dmod.groebner.ideals import Ideal, resting_on
 from dmod.rings import Exponents
 from dmod.runtime.errors import InputError, quoted
 from dmod.syntax.names import fresh_stem
+from dmod.syntax.plain_arguments import (
+    values_by_name,
+)
 from dmod.weyl.algebras import presentation_of, terms_of
 from dmod.weyl.fractions import RationalOperator, with_images
 
@@ -79,7 +82,7 @@ def _in_local_coordinates(ideal: Ideal, at: Centre) -> tuple[tuple[RationalFunct
         if len(algebra.variables) > 1:
             raise InputError(f"a point gives values to variables by name, unlike {quoted(at)}")
         at = {algebra.variables[0]: at}
-    point = dict(at or {})
+    point = values_by_name(at)
     places_of(algebra, list(point))
     coordinates, values, derivatives = [], {}, []
     for name, D in zip(algebra.variables, algebra.derivatives):

@@ -32,6 +32,7 @@ from dmod.syntax.nodes import (
     WordNode,
     multiple,
 )
+from dmod.syntax.operands import integer
 from dmod.syntax.printing import printed
 
 
@@ -153,7 +154,9 @@ def series_solutions(
     1 - 1/4*x^2 + ...
     log(x) - 1/4*x^2*log(x) + 1/4*x^2 + ...
     """
-    if not isinstance(order, int) or order < 1:
+    seed = integer(seed, "the seed")
+    order = integer(order, "the order")
+    if order < 1:
         raise InputError(f"the order is a positive integer, not {quoted(order)}")
     given = as_ideal(ideal)
     frame = LocalFrame(given, at, weights, seed)

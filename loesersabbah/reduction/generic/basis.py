@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -17,6 +16,13 @@ from dmod.arithmetic.rules import Values, as_substitution, reached
 from dmod.dmodules.powers import Power
 from dmod.runtime.errors import InputError, Undecided, quoted, suggestion
 from dmod.runtime.results import Certainty, FrozenValue, Result, certainty_text, counted
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import (
+    entries_of,
+    integers,
+    truth,
+    values_by_name,
+)
 from loesersabbah.localization.connection import ShiftConnection
 from loesersabbah.localization.dimension import confirmed_module
 from loesersabbah.localization.power_module import PowerModule
@@ -129,6 +135,7 @@ class MasterBasis(Result):
 
     def shift_matrix(self, index: int, values: Mapping[str, object] | None = None) -> FrozenMatrix:
         """Row b is I(n + b + e_index) in the basis. Indices count from 1."""
+        index = integer(index, "the index")
         if not 1 <= index <= self.family.size:
             raise InputError(f"the indices count from 1 to {self.family.size}, not {index}")
         return self._matrix(self._shift_sums(index - 1, self._checked(values)))
@@ -185,7 +192,7 @@ class MasterBasis(Result):
     def _checked(self, values: Mapping[str, object] | None) -> dict[str, RationalFunction]:
         indices, dimension, _ = self._notation
         known = [dimension, *indices, *self.family.parameters]
-        given = {name: rational(value) for name, value in (values or {}).items()}
+        given = {name: rational(value) for name, value in values_by_name(values).items()}
         in_use = reached(known, given)
         for name in given:
             if name not in in_use:
@@ -302,10 +309,7 @@ class MasterBasis(Result):
 
 
 def _checked_shift(shift: Iterable[int], size: int) -> Shift:
-    try:
-        steps = tuple(map(operator.index, shift))
-    except TypeError:
-        raise InputError(f"a shift is a list of integers, not {quoted(shift)}") from None
+    steps = integers(shift, "a shift")
     if len(steps) != size:
         raise InputError(f"a shift has one integer for each of {size} indices, not {len(steps)}")
     if sum(map(abs, steps)) > MAX_SHIFT:
@@ -331,9 +335,13 @@ def master_basis(
     >>> master_basis("bubble", [(1, 0)]).basis
     ((1, 0),)
     """
+    numerators = truth(numerators, "numerators")
+    seed = integer(seed, "the seed")
     given = unmarked(definition_of(family))
     used = given.whole if numerators else without_numerators(given)
-    chosen = None if basis is None else tuple(_checked_shift(b, used.size) for b in basis)
+    chosen = None
+    if basis is not None:
+        chosen = tuple(_checked_shift(b, used.size) for b in entries_of(basis, "the basis"))
     module = _FamilyModule(used, seed)
     connection = module.connection
     shifts = connection.basis if connection else ()

@@ -8,6 +8,10 @@ from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import ONE
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import Certainty, Result, certainty_text, counted
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import (
+    truth,
+)
 from loesersabbah.reduction.integer.bases import PREFERENCES, BasisOptions
 from loesersabbah.reduction.integer.lattices import IntegralSum, Site, dimension_name, index_offsets
 from loesersabbah.reduction.integer.reducer import IntegerReducer
@@ -111,6 +115,8 @@ def master_integrals(
     I(1,0,1,0,1)
     I(1,1,1,1,0)
     """
+    symmetries = truth(symmetries, "symmetries")
+    seed = integer(seed, "the seed")
     project = project_of(family)
     options = basis_options(project, symmetries, prefer, read_integrals(preferred, "preferred"))
     return described(project, IntegerReducer(project, {}, options, seed), options, seed)
@@ -124,7 +130,7 @@ def basis_options(
     extra: Sequence[IntegralSum] = (),
 ) -> BasisOptions:
     """A user's choices, checked. An integral that is preferred twice counts once."""
-    if prefer not in PREFERENCES:
+    if not isinstance(prefer, str) or prefer not in PREFERENCES:
         raise InputError(f"prefer is {' or '.join(PREFERENCES)}, not {quoted(prefer)}")
     locator = Locator(project)
     names = {
