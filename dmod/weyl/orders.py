@@ -8,9 +8,10 @@ from itertools import chain
 from typing import TypeAlias
 
 from dmod import rings
-from dmod.runtime.errors import InputError, quoted, suggestion
+from dmod.runtime.errors import InputError, quoted
 from dmod.syntax.names import checked_names
 from dmod.syntax.operands import as_integer, by_name
+from dmod.syntax.plain_arguments import entries_of, integers, one_of, truth
 from dmod.weyl.presentations import Presentation
 
 Weights: TypeAlias = tuple[int, ...]
@@ -41,12 +42,10 @@ class Order:
     shifts: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
-        if self.tie_break not in NAMED_ORDERS:
-            hint = suggestion(str(self.tie_break), NAMED_ORDERS)
-            raise InputError(f"unknown order {quoted(self.tie_break)}{hint}")
-        rows = tuple(tuple((name, _weight(w)) for name, w in row) for row in self.rows)
-        object.__setattr__(self, "rows", rows)
-        object.__setattr__(self, "shifts", tuple(map(_weight, self.shifts)))
+        one_of(self.tie_break, NAMED_ORDERS, "order")
+        object.__setattr__(self, "rows", tuple(map(_row, entries_of(self.rows, "rows"))))
+        object.__setattr__(self, "position_first", truth(self.position_first, "position_first"))
+        object.__setattr__(self, "shifts", tuple(map(_weight, entries_of(self.shifts, "shifts"))))
 
     @classmethod
     def weight(cls, *weights: Mapping[str, int], tie_break: str = "degrevlex") -> Order:
@@ -69,7 +68,14 @@ class Order:
     def on_module(self, *, position_first: bool = False, shifts: Sequence[int] = ()) -> Order:
         """Compare positions before or after terms; the first position is the greatest.
         `shifts` add a weight per position to the first comparison of terms."""
-        return replace(self, position_first=position_first, shifts=tuple(shifts))
+        return replace(self, position_first=position_first, shifts=integers(shifts, "shifts"))
+
+
+def _row(row: object) -> tuple[tuple[str, int], ...]:
+    pairs = entries_of(row, "a row")
+    if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
+        raise InputError(f"a row lists pairs of a name and a weight, unlike {quoted(row)}")
+    return tuple((str(name), _weight(weight)) for name, weight in pairs)
 
 
 def _weight(value: object) -> int:

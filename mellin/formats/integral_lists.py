@@ -54,11 +54,15 @@ def integrals_within(text: str) -> list[NamedIntegral]:
     return list(map(read_integral, written + re.findall(rf"\bG\s*\[{_INDICES}\]", compact)))
 
 
+def _is_list(value: object) -> bool:
+    return isinstance(value, tuple | list) or getattr(value, "ndim", 0) == 1
+
+
 def read_integral(value: object) -> NamedIntegral:
     """One integral: indices, a pair of a name and indices, or text such as box[1,1,-2]."""
     if isinstance(value, str) and (match := _INTEGRAL.fullmatch(in_own_notation(value).strip())):
         return _matched(match)
-    if isinstance(value, tuple | list) and len(value) == 2 and isinstance(value[1], tuple | list):
+    if isinstance(value, tuple | list) and len(value) == 2 and _is_list(value[1]):
         name, indices = value
         if isinstance(name, str | None):
             return NamedIntegral(name, read_indices(indices))

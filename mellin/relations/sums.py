@@ -23,6 +23,8 @@ from dmod.arithmetic.rules import Values, as_substitution, reached
 from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.runtime.results import Result
 from dmod.syntax.operands import Operand, OperandKind, as_integer, by_name
+from dmod.syntax.plain_arguments import one_of
+from dmod.syntax.sympy_bridge import is_sympy
 from mellin.families.marks import UNMARKED, Marks, places_of, sector_of
 from mellin.formats import form, latex, mathematica, text
 from mellin.formats.equations import PlainEquation, Shift
@@ -140,6 +142,7 @@ class Sum(Result, Operand):
         import sympy
 
         integral = sympy.Function("I")
+        leading = tuple(each if is_sympy(each) else rational(each).to_sympy() for each in leading)
         indices = [index.to_sympy() for index in self.indices]
         terms = []
         for shift, coefficient in self.terms:
@@ -282,8 +285,7 @@ class Equations(Result):
 
     def format(self, language: str = "text") -> str:
         """As text, json, latex, mathematica or form. Any renaming is in a comment at the top."""
-        if language not in FORMATS:
-            raise InputError(f"unknown format {quoted(language)}{suggestion(language, FORMATS)}")
+        language = one_of(language, FORMATS, "format")
         if language == "json":
             import json
 

@@ -9,6 +9,12 @@ from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.rings import multi_indices
 from dmod.runtime.errors import InputError, OutOfMemory, located
 from dmod.runtime.resources import memory_limit
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import (
+    checked_path,
+    truth,
+    values_by_name,
+)
 from loesersabbah.reduction.integer.lattices import (
     IntegralSum,
     dimension_name,
@@ -55,10 +61,15 @@ def reduce_job(
     ...     list(reduce_job("bubble", file))
     [(1, 1), (2, 1), (1, 2)]
     """
+    project = checked_path(project, "the project")
+    job = checked_path(job, "the job")
+    symmetries = truth(symmetries, "symmetries")
+    values = values_by_name(values)
+    seed = integer(seed, "the seed")
     asked = find_job(project, job)
     families = load_project(project, keep_scale=asked.restores_scale)
     run = RunOptions(modulus, seed, workdir, scheduler)
-    return run_job(families, asked, symmetries, prefer, (), values or {}, run)
+    return run_job(families, asked, symmetries, prefer, (), values, run)
 
 
 def find_job(source: str | os.PathLike[str], job: str | os.PathLike[str]) -> Job:

@@ -8,6 +8,7 @@ from flint import fmpz
 from dmod.arithmetic.rational import RationalFunction, as_number
 from dmod.arithmetic.rules import Values, as_substitution, reached
 from dmod.runtime.errors import InputError, quoted, suggestion
+from dmod.syntax.operands import as_integer
 from loesersabbah.reduction.integer.lattices import Site, dimension_name, index_offsets
 from mellin.families.definitions import Definition, spanning
 from mellin.families.integrals import NamedIntegral, integral_text
@@ -141,10 +142,7 @@ def checked_modulus(modulus: object) -> int | None:
     """None, or a prime of any size."""
     if modulus is None:
         return None
-    if (
-        type(modulus) is not int
-        or not 2 <= modulus < 2**256
-        or not fmpz(modulus).is_probable_prime()
-    ):
+    prime = as_integer(modulus)
+    if prime is None or not 2 <= prime < 2**256 or not fmpz(prime).is_probable_prime():
         raise InputError(f"the modulus must be a prime below 2^256, not {quoted(modulus)}")
-    return modulus
+    return prime

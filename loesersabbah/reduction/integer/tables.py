@@ -11,8 +11,14 @@ from dmod.arithmetic.factored import Factored
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import ONE, RationalFunction, as_number, rational, total
 from dmod.arithmetic.rules import Values
-from dmod.runtime.errors import InputError, quoted, suggestion
+from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import Certainty, Result
+from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import (
+    one_of,
+    truth,
+    values_by_name,
+)
 from loesersabbah.reduction.integer.bases import BasisOptions
 from loesersabbah.reduction.integer.checking import Coefficients
 from loesersabbah.reduction.integer.costs import Costs
@@ -267,8 +273,7 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
     def to_kira(self, kind: str = "kira2math") -> dict[str, str]:
         """The texts of Kira's result files by their paths: each family's `masters`, and the exports
         of the job. Without any, there is one export of this `kind` for each family."""
-        if kind not in EXPORTS:
-            raise InputError(f"unknown export {quoted(kind)}{suggestion(kind, EXPORTS)}")
+        kind = one_of(kind, EXPORTS, "export")
         files = {}
         defaults = []
         heads = equations_vocabulary(self._plain({})).heads
@@ -338,8 +343,7 @@ def _pairs(terms: object) -> list[tuple[object, object]]:
 
 
 def _check_language(language: str) -> None:
-    if language not in TABLE_FORMATS:
-        raise InputError(f"unknown format {quoted(language)}{suggestion(language, TABLE_FORMATS)}")
+    one_of(language, TABLE_FORMATS, "format")
 
 
 def reduce_integrals(
@@ -376,9 +380,12 @@ def reduce_integrals(
     # at d = -2*e + 4
     I(1,1,1,1,1) = 2*(3*e - 2)*(3*e - 1)/e^2*I(1,0,1,0,1) - (2*e - 1)/e*I(1,1,1,1,0)
     """
+    symmetries = truth(symmetries, "symmetries")
+    values = values_by_name(values)
+    seed = integer(seed, "the seed")
     wanted = read_integrals(integrals, "integrals")
     chosen = read_integrals(preferred, "preferred")
-    project, late = with_values(project_of(family), values or {})
+    project, late = with_values(project_of(family), values)
     project = in_play(project, [*wanted, *chosen])
     options = basis_options(project, symmetries, prefer, chosen)
     return table_of(project, wanted, options, late, RunOptions(modulus, seed, workdir, scheduler))
@@ -395,6 +402,7 @@ def table_of(
 ) -> ReductionTable:
     """`reduce_integrals` once the families in play are settled and have their own values."""
     modulus = checked_modulus(run.modulus)
+    run = run._replace(modulus=modulus)
     locator = Locator(project)
     asked = {}
     for integral in integrals:
