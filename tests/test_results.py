@@ -150,6 +150,12 @@ def test_a_mellin_dimension_equals_its_number_but_no_other_result():
     assert dimension != polytope
 
 
+def test_an_ideal_equals_its_copy_without_a_groebner_basis():
+    ideal = mellin.mom("double-box")
+    with dmod.limits(timeout=10):
+        assert pickled(ideal) == ideal
+
+
 def test_the_guard_against_poles_survives_a_pickle():
     for result in (mellin.relations("tadpole"), loesersabbah.master_basis("tadpole").reduce([1])):
         with pytest.raises(dmod.InputError, match="pole"):

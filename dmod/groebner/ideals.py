@@ -240,7 +240,10 @@ class _FinitelyGenerated(Operand, ABC, Generic[Element]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
             return NotImplemented
-        return self._ambient() == other._ambient() and self <= other and other <= self
+        if self._ambient() != other._ambient():
+            return False
+        # A copy must be known to be equal even where a Gröbner basis is out of reach.
+        return self._span.vectors == other._span.vectors or (self <= other and other <= self)
 
     def __hash__(self) -> int:
         # An annihilator at a point of its parameters can equal an ideal that has them.
