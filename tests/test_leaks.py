@@ -2,13 +2,17 @@
 
 import gc
 from collections import Counter
+from itertools import islice
 
 import pytest
 
 import loesersabbah
+from dmod.arithmetic.primes import generator, random_primes
+from dmod.arithmetic.samples import prime_ring
 from mellin import Family
 
 STEPS = 24
+BATCH = 40  # spare rings are dropped in batches of fewer than this
 SCANS = {
     "reduction": lambda family: str(loesersabbah.reduce_integrals(family, [(2, 1)])),
     "masters": loesersabbah.master_integrals,
@@ -21,6 +25,9 @@ SCANS = {
 def census():
     """Count the living objects of each of our types and of FLINT's."""
     gc.collect()
+    # Rings that garbage was holding go only when new ones are asked for.
+    for prime in islice(random_primes(generator(0)), BATCH):
+        prime_ring(1, prime)
     counts = Counter(map(type, gc.get_objects()))
     packages = ("flint", "dmod", "mellin", "loesersabbah")
     return Counter({kind: n for kind, n in counts.items() if str(kind).startswith(packages, 8)})
@@ -37,7 +44,6 @@ def test_a_scan_keeps_no_object_for_each_value(name):
 
     before = scan(range(100, 100 + STEPS))  # this fills the small caches
     growth = scan(range(200, 200 + STEPS)) - before
-    # Spare rings are dropped in batches, so up to one batch may be waiting.
-    allowed = {"nmod_mpoly_ctx": 40}
+    allowed = {"nmod_mpoly_ctx": BATCH}
     assert before
     assert {k: n for k, n in growth.items() if n > allowed.get(k.__name__, STEPS / 2)} == {}

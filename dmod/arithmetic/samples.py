@@ -30,7 +30,7 @@ def prime_ring(size: int, prime: int) -> nmod_mpoly_ctx:
     with _rings_lock:
         if len(_kept_rings) > _most_rings:
             _drop_unused_rings()
-            _most_rings = 2 * len(_kept_rings) + _SPARE_RINGS
+            _most_rings = len(_kept_rings) + _SPARE_RINGS
         return nmod_mpoly_ctx.get(("v", size), modulus=prime, ordering="degrevlex")
 
 

@@ -15,7 +15,7 @@ def living_rings():
 def test_unused_rings_go_and_those_in_use_stay():
     x, y = prime_ring(2, 101).gens()
     before = living_rings()
-    for prime in islice(random_primes(generator(0)), 2000):
+    for prime in islice(random_primes(generator(0)), 500):
         prime_ring(2, prime)
-    assert living_rings() <= 2 * before + 40
+    assert living_rings() <= before + 40
     assert x + prime_ring(2, 101).gen(1) == x + y
