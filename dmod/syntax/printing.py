@@ -186,6 +186,15 @@ def as_text(polynomial: fmpq_mpoly) -> str:
     return _plain_polynomial(leaf, leaf.names)
 
 
+def flint_text(value: fmpq_mpoly | tuple[Any, ...]) -> str:
+    """Return what `str` gives for a polynomial or for nested tuples of them, without FLINT's leak.
+    Seeds and sort keys are made of this text, so it must not change."""
+    if isinstance(value, fmpq_mpoly):
+        return _plain_polynomial(polynomial_node(value), value.context().names())
+    comma = "," if len(value) == 1 else ""
+    return f"({', '.join(map(flint_text, value))}{comma})"
+
+
 def _terms(node: PolynomialNode) -> Sequence[tuple[Sequence[int], fmpq]]:
     if isinstance(node.terms, fmpq_mpoly):
         return rings.terms(node.terms)

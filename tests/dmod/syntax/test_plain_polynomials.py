@@ -5,7 +5,7 @@ from random import Random
 from flint import fmpq, fmpq_mpoly
 
 from dmod import rings
-from dmod.syntax.printing import as_text
+from dmod.syntax.printing import as_text, flint_text
 
 RING = rings.ring(("x", "y1", "m"))
 
@@ -30,3 +30,9 @@ def test_flint_writes_only_long_polynomials():
     for power in (2, 10):
         as_text(Watched(sum(RING.gens(), 1) ** power, RING))
     assert written == [286]
+
+
+def test_seeds_keep_their_text():
+    x, alpha = rings.ring(("x", "α")).gens()
+    for value in (x - alpha, (x + alpha + 1) ** 20, (), ((x,),), ((x, 0 * x), (alpha / 2, -x))):
+        assert flint_text(value) == str(value)
