@@ -15,6 +15,7 @@ from dmod.groebner.modular import Packed, degree_ring, pack_monomials
 from dmod.groebner.spans import Span
 from dmod.rings import Exponents
 from dmod.runtime.resources import report
+from dmod.syntax.printing import flint_text
 
 ModularPoint: TypeAlias = tuple[int, ...]  # one for each parameter
 # At a prime and a point, polynomials with their terms in one fixed order. See `lift` for the flag.
@@ -88,7 +89,7 @@ class GenericVectors(GenericField):
         used = {name for v in span.vectors for entry in v for name in rings.used_names(entry)}
         used.update(more)
         parameters = tuple(name for name in presentation.parameters if name in used)
-        super().__init__(parameters, seed, str(span.vectors))
+        super().__init__(parameters, seed, flint_text(span.vectors))
         names = presentation.names[: 2 * presentation.size]
         self._vectors = [self._packed(vector, names) for vector in span.vectors if any(vector)]
 

@@ -25,6 +25,7 @@ from dmod.groebner.modular import Packed, pack_monomials
 from dmod.groebner.spans import Span
 from dmod.rings import Exponents, multi_indices
 from dmod.runtime.resources import checkpoint, report
+from dmod.syntax.printing import flint_text
 
 Jet: TypeAlias = tuple[int, Exponents]  # a component, and the orders of a derivative
 # For each power of the variables: the jets that it multiplies, each with a number.
@@ -40,7 +41,7 @@ class JetSystem:
         self._span = span
         used = {name for v in span.vectors for entry in v for name in rings.used_names(entry)}
         names = tuple(x for x in presentation.variables + presentation.parameters if x in used)
-        self._field = GenericField(names, seed, str(span.vectors))
+        self._field = GenericField(names, seed, flint_text(span.vectors))
         self._prolongations: dict[int, _Prolongation] = {}
 
     def _prolongation(self, order: int) -> "_Prolongation":

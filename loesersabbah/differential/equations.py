@@ -21,6 +21,7 @@ from dmod.syntax.plain_arguments import (
     truth,
     values_by_name,
 )
+from dmod.syntax.printing import flint_text
 from loesersabbah.differential.elements import preferred_sums
 from loesersabbah.differential.systems import STEPS, SolvedSystem, checked_variable
 from loesersabbah.reduction.integer.lattices import dimension_name
@@ -249,7 +250,7 @@ def _result(
     d = dimension_name(project)
     derivatives = {x: permuted(system.derivatives[x]) for x in names}
     entries = [entry for matrix in derivatives.values() for row in matrix for entry in row.values()]
-    divisors = {str(f): f for entry in entries for f, power in entry.powers if power < 0}
+    divisors = {flint_text(f): f for entry in entries for f, power in entry.powers if power < 0}
     poles = irreducible_factors(map(rational, divisors.values()))
     factor = _epsilon_factor(entries, symbol(d).substitute(fixed), is_set=d in fixed)
     with_or_without = "with" if symmetries else "without"

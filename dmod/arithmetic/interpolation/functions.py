@@ -29,7 +29,7 @@ from dmod.runtime.errors import InputError, Undecided, quoted
 from dmod.runtime.resources import checkpoint
 from dmod.syntax.names import Names, checked_names, natural_order
 from dmod.syntax.operands import integer
-from dmod.syntax.printing import LONGEST_IN_PRODUCT
+from dmod.syntax.printing import LONGEST_IN_PRODUCT, flint_text
 
 _ATTEMPTS = 4
 
@@ -176,7 +176,7 @@ def _attempt(
         constants.append(constant)
         factors += [(factor, power, j) for factor, power in own]
         block_degrees.append(degree)
-    factors.sort(key=lambda each: str(each[0]))  # the order of the blocks is left to chance
+    factors.sort(key=lambda each: flint_text(each[0]))  # the blocks come in a random order
 
     @cache
     def denominator(orders: Orders) -> tuple[fmpq, Powers, int]:
