@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from published import CROSSED_DOUBLE_BOX, DOUBLE_BOX, TRIPLE_BOX
 from rerouting import disguises
 
-from dmod import InputError
+from dmod import InputError, RationalFunction
 from dmod.strategies import mostly_nontrivial, nontrivial
 from mellin import Family
 from mellin.strategies import graphs
@@ -28,6 +28,16 @@ def test_a_kira_project_has_the_nickel_index_of_its_graph(family, tmp_path):
     for name, text in family.to_kira().items():
         (tmp_path / name).write_text(text)
     assert Family.load(tmp_path).to_nickel() == family.to_nickel()
+
+
+@pytest.mark.parametrize(
+    ("line", "squared_mass"),
+    [("2*k^2 - m2", "m2/2"), ("m2 - 4*k^2", "m2/4"), ("k^2/3 - m2", "3*m2")],
+)
+def test_a_scaled_line_has_its_mass_divided(line, squared_mass):
+    family = Family.from_denominators([line, "(k+p)^2 - M2"], "k", "p", kinematics={"p^2": "s"})
+    at_rest = family.to_graph().denominators[0].substitute({"k1": 0})
+    assert at_rest in (RationalFunction(squared_mass), -RationalFunction(squared_mass))
 
 
 def test_a_subsector_is_a_contracted_graph():

@@ -56,6 +56,32 @@ def test_an_integral_that_stays_unreduced_becomes_a_master_with_a_note():
     assert "maximal cut" not in str(master_integrals("kite"))
 
 
+@pytest.mark.parametrize(
+    ("generic", "neighbours"),
+    [
+        ([], {(2, 1, 0), (1, 2, 0), (1, 1, -1)}),
+        ([1], {(1, 1, 0), (-1, 1, 0), (0, 2, 0), (0, 1, -1)}),
+    ],
+)
+def test_closure_takes_each_dot_and_numerator_and_both_ways_along_a_generic_line(
+    generic, neighbours, monkeypatch
+):
+    reduced = set()
+    random_sum = seeds.Solver.random_sum
+
+    def recording(solver, sums):
+        sums = list(sums)
+        reduced.update(indices for each in sums for _, indices in each)
+        return random_sum(solver, sums)
+
+    monkeypatch.setattr(seeds.Solver, "random_sum", recording)
+    lines = ["-k^2", "-(k+p)^2"]
+    kinematics = {"p^2": "s", "q^2": 0, "p*q": "t"}
+    family = Family.from_denominators(lines, "k", "p q", numerators=["k*q"], kinematics=kinematics)
+    master_integrals(family.to_dict() | {"generic_lines": generic})
+    assert neighbours <= reduced
+
+
 def test_a_target_can_reveal_a_master(monkeypatch):
     """With neither neighbours nor the count to show it, the basis still grows."""
     target = (1, 1, 2, 1, 1, 0, 0)
