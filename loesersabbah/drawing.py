@@ -10,8 +10,7 @@ from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.runtime.errors import InputError
 from dmod.runtime.resources import checkpoint
 from dmod.runtime.results import counted
-from dmod.syntax.operands import integer
-from dmod.syntax.plain_arguments import truth
+from dmod.syntax.plain_arguments import seed_number, truth
 from loesersabbah.counting.sectors import sector_table
 from mellin.families.definitions import Definition
 from mellin.families.graphs import Graph, Vertex
@@ -57,7 +56,7 @@ def draw(family: Family | object, *, sectors: bool = False, seed: int = DEFAULT_
     ['kite: 2 masters with symmetries', 'sector 15: 1', 'sectors 21, 26: 1']
     """
     sectors = truth(sectors, "sectors")
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = definition_of(family)
     picture = _picture_of(given)
     graph = picture.graph

@@ -12,6 +12,7 @@ from public_calls import CALLS, call, resolved
 import dmod
 import mellin
 from dmod.runtime.resources import seconds_left, thread_count
+from loesersabbah import reduce_integrals
 
 pytestmark = pytest.mark.usefixtures("in_shared_folder")
 
@@ -23,8 +24,8 @@ FOR_SYMPY = {"x0", "y0"}
 # These need not be integers.
 ANY_NUMBER = {"value", "power", "exp", "exponent", "epsilon", "indices", "leading"}
 ANY_NUMBER |= {"timeout", "memory"}
-# pySecDec writes None for an empty list.
-MAY_BE_NONE = {"external_lines", "external_momenta"}
+# pySecDec writes None for an empty list, and a seed of None is the default.
+MAY_BE_NONE = {"external_lines", "external_momenta", "seed"}
 
 STRANGERS = [
     None,
@@ -126,11 +127,11 @@ def meaningless(key, usual, default):
         return []
     values = [object()] if default is None or key in MAY_BE_NONE else [object(), None]
     if type(usual) is bool:
-        return [*values, "no", 0.5, []]
+        return [object(), "no", 0.5, []]
     if type(usual) is int and key not in ANY_NUMBER:
         return [*values, float(usual), True]
     if isinstance(usual, Mapping):
-        return [*values, [], list(usual), 0] if key in ("values", "weights") else values
+        return [*values, ["s"], 0] if key in ("values", "weights") else values
     return values
 
 
@@ -158,6 +159,11 @@ def test_a_wrong_argument_is_an_input_error(name):
                 if any(value is each for each in refused):
                     faults.append(f"{key}={value!r} is accepted")
     assert not faults, "\n".join(faults)
+
+
+def test_none_and_an_empty_list_leave_an_option_out():
+    given = reduce_integrals("bubble", [(2, 1)], seed=None, values=[], symmetries=None)
+    assert str(given) == str(reduce_integrals("bubble", [(2, 1)], symmetries=False))
 
 
 @pytest.mark.parametrize("key", ["timeout", "threads", "memory", "progress"])

@@ -31,6 +31,7 @@ from dmod.runtime.resources import report
 from dmod.runtime.results import Certainty, Result, certainty_text, counted
 from dmod.syntax.names import checked_names, natural_order
 from dmod.syntax.operands import Operand, OperandKind, integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.action import Derivatives
 from dmod.weyl.algebras import (
     Operator,
@@ -198,7 +199,7 @@ def annihilator(
     """
     if order is not None and (order := integer(order, "the order")) < 0:
         raise InputError(f"the order is a natural number, not {order}")
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     power = read_power(f, variables)
     if order is None:
         return annihilator_at_a_point(power, None, seed)

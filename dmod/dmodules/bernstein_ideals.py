@@ -34,8 +34,7 @@ from dmod.groebner.modular import (
 )
 from dmod.runtime.errors import InputError, Undecided, quoted
 from dmod.runtime.resources import checkpoint, report
-from dmod.syntax.operands import integer
-from dmod.syntax.plain_arguments import integers
+from dmod.syntax.plain_arguments import integers, seed_number
 from dmod.weyl.algebras import Operator, PolynomialRing
 
 LinearForm: TypeAlias = tuple[fmpq, ...]  # the coefficient of each exponent, then the constant
@@ -62,7 +61,7 @@ def bernstein_sato_ideal(
     >>> bernstein_sato_ideal(["x", "y"], shift=[0, 2]).generators
     (s2^2 + 3*s2 + 2,)
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     if not isinstance(polynomials, list | tuple):
         raise InputError(f"expected a list of polynomials, not {quoted(polynomials)}")
     power = read_power(polynomials, variables)

@@ -48,8 +48,7 @@ from dmod.runtime.errors import Undecided
 from dmod.runtime.resources import in_turns, report
 from dmod.runtime.results import Certainty, Result, certainty_text
 from dmod.syntax.nodes import PowerNode, ProductNode, number_node
-from dmod.syntax.operands import integer
-from dmod.syntax.plain_arguments import truth
+from dmod.syntax.plain_arguments import seed_number, truth
 from dmod.syntax.printing import printed
 from dmod.weyl.algebras import Operator, WeylAlgebra, operator_from, presentation_of, terms_of
 from dmod.weyl.operators import moved_to, read_polynomial, shifted
@@ -126,7 +125,7 @@ def bernstein_sato(
     1/4*Dx^2 + 1/4*Dy^2
     """
     operator = truth(operator, "operator")
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     return bernstein_sato_of(read_polynomial(f, variables), operator, seed)
 
 

@@ -17,7 +17,7 @@ from dmod.groebner.lifting import Tracer
 from dmod.groebner.modular import Packed, Ring, pack_monomials
 from dmod.runtime.resources import report
 from dmod.runtime.results import Certainty, Result, certainty_text
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.algebras import PolynomialRing, presentation_of, terms_of
 
 
@@ -67,7 +67,7 @@ def characteristic_ideal(ideal: IdealLike, *, seed: int = DEFAULT_SEED) -> Ideal
     >>> characteristic_ideal(WeylAlgebra("x").ideal("x*Dx^2 + Dx - 1"))
     Ideal(PolynomialRing('x Dx'), [x*Dx^2])
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_ideal(ideal)
     symbols = _Symbols(given, seed)
     return symbols.lifted(symbols.image, given.algebra.variables + given.algebra.derivatives)
@@ -84,7 +84,7 @@ def singular_locus(ideal: IdealLike, *, seed: int = DEFAULT_SEED) -> SingularLoc
     y
     x^2 - 2*x*y + y^2 - 2*x - 2*y + 1
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_ideal(ideal)
     size = len(given.algebra.variables)
     symbols = _Symbols(given, seed)

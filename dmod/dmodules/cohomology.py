@@ -13,7 +13,7 @@ from dmod.groebner.jets import Expansion, Jet, derivative_at_origin
 from dmod.groebner.modular import Packed
 from dmod.groebner.resolutions import FreeModule, Step, adapted_resolution
 from dmod.rings import multi_indices
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 
 
 def restriction_cohomology(module: ModuleLike, *, seed: int = DEFAULT_SEED) -> tuple[int, ...]:
@@ -29,7 +29,7 @@ def restriction_cohomology(module: ModuleLike, *, seed: int = DEFAULT_SEED) -> t
     >>> restriction_cohomology(D.ideal("x"))  # the delta function
     (1, 0)
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     return _cohomology_at_origin(as_module(module), seed)
 
 
@@ -42,7 +42,7 @@ def integration_cohomology(module: ModuleLike, *, seed: int = DEFAULT_SEED) -> t
     >>> integration_cohomology(WeylAlgebra("x").ideal("x*Dx + 1"))  # Q[x, 1/x], for a circle
     (1, 1)
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_module(module)
     return _cohomology_at_origin(fourier(given, range(len(given.algebra.variables))), seed)
 

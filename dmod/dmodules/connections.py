@@ -25,7 +25,7 @@ from dmod.groebner.fraction_free import FractionFreeBasis
 from dmod.groebner.ideals import Ideal, Module, span_of
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import Certainty, Result, certainty_text
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.algebras import terms_of
 from dmod.weyl.fractions import RationalOperator, rational_operator
 
@@ -103,7 +103,7 @@ def connection(
       [0, 1]
       [x, 0]
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_module(module)
     quotient = _Fibre(given, fraction_free_basis(given, "degrevlex", seed))
     matrices = {}

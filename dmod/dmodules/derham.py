@@ -12,8 +12,7 @@ from dmod.dmodules.bfunctions import bernstein_sato
 from dmod.dmodules.cohomology import integration_cohomology
 from dmod.dmodules.powers import Power
 from dmod.runtime.results import Certainty, Result, certainty_text
-from dmod.syntax.operands import integer
-from dmod.syntax.plain_arguments import truth
+from dmod.syntax.plain_arguments import seed_number, truth
 from dmod.weyl.algebras import WeylAlgebra
 from dmod.weyl.operators import moved_to, read_polynomial
 
@@ -72,7 +71,7 @@ def de_rham(
     (1, 3, 3)
     """
     torus = truth(torus, "torus")
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = read_polynomial(f, variables)
     if not given:
         # Nothing is left of the space.

@@ -28,7 +28,7 @@ from dmod.rings import unit_exponents
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.resources import report
 from dmod.syntax.names import Names, fresh_name
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.orders import MAX_WEIGHT
 
 _USUAL_DEGREE = 8  # past this, it pays to ask whether there is a b-function at all
@@ -163,7 +163,7 @@ def weight_bfunction(
     >>> print(weight_bfunction(cusp, {"x": 2, "y": 3}))
     s + 6
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_module(module)
     name = fresh_name("s", given.algebra.parameters)
     if isinstance(variables, Mapping):

@@ -22,7 +22,7 @@ from dmod.dmodules.powers import Power
 from dmod.groebner.ideals import Ideal, resting_on
 from dmod.runtime.errors import InputError, Undecided
 from dmod.syntax.names import checked_names, natural_order
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.algebras import WeylAlgebra, algebra_beside
 from dmod.weyl.fractions import RationalOperator, with_images
 from dmod.weyl.operators import complexity, primitive_multiple, read_polynomial
@@ -50,7 +50,7 @@ def function_annihilator(
     >>> function_annihilator("x", power="s", exp="-x").generators
     (x*Dx + x - s,)
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     base, exponent, argument = rational(f), rational(power), rational(exp)
     if not base:
         raise InputError("the function is zero")

@@ -28,7 +28,7 @@ from dmod.groebner.ideals import Ideal, Module, Submodule, resting_on, span_of
 from dmod.runtime.errors import InputError
 from dmod.runtime.results import Certainty, Result, certainty_text
 from dmod.syntax.names import fresh_name
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.algebras import Operator, WeylAlgebra, presentation_of, terms_of
 from dmod.weyl.fractions import RationalOperator, rational_operator, with_images
 from dmod.weyl.operators import read_polynomial
@@ -98,7 +98,7 @@ def localize(ideal: ModuleLike, f: object, *, seed: int = DEFAULT_SEED) -> Local
     [x, x*Dx + 2]
     [x*Dx + 2, -x]
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     graph = _InverseGraph(as_differential_module(ideal), f, seed)
     found = graph.relations(graph.v**graph.top)
     return LocalizedModule(found, graph.f, graph.top + 2, found.certainty, seed)
@@ -121,7 +121,7 @@ def weyl_closure(ideal: ModuleLike, f: object = None, *, seed: int = DEFAULT_SEE
     >>> weyl_closure(WeylAlgebra("x").ideal("x*Dx - 1")).generators
     (Dx^2, x*Dx - 1)
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_differential_module(ideal)
     if f is None:
         given, f = _with_rational_basis(given, seed)

@@ -16,7 +16,7 @@ from dmod.groebner.ranks import holonomic_rank
 from dmod.runtime.errors import InputError
 from dmod.runtime.resources import in_turns
 from dmod.runtime.results import Certainty, Result, certainty_text, counted
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.algebras import Operator, WeylAlgebra, terms_of
 from dmod.weyl.fractions import RationalOperator, rational_operator
 from dmod.weyl.orders import OrderLike, as_order, is_well_order, weight_matrix
@@ -108,7 +108,7 @@ def rational_groebner(
     Dx + y/x*Dy
     Dy^2 + 1/y*Dy
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_ideal(ideal)
     algebra = given.algebra
     basis = fraction_free_basis(given, order, seed)

@@ -32,7 +32,7 @@ from dmod.groebner.ideals import (
 from dmod.groebner.lifting import Vector
 from dmod.groebner.modular import Packed, degree_ring
 from dmod.syntax.names import Names
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.algebras import WeylAlgebra, presentation_of
 
 
@@ -53,7 +53,7 @@ def restriction(
     >>> restriction(ideal, "x") == WeylAlgebra("y").submodule([["Dy - 2*y"]])
     True
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_module(module)
     places = places_of(given.algebra, variables)
     filtration = along(given, places, seed)
@@ -80,7 +80,7 @@ def restriction_ideal(
     >>> restriction_ideal(ideal, "x")
     Ideal(WeylAlgebra('y', 'a'), [Dy - a])
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_ideal(ideal)
     places = places_of(given.algebra, variables)
     filtration = along(given, places, seed)
@@ -141,7 +141,7 @@ def integration(
     >>> integration(ideal, "x") == WeylAlgebra("y").submodule([["Dy - 2*y"]])
     True
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given: Module = as_module(module)
     return restriction(fourier(given, places_of(given.algebra, variables)), variables, seed=seed)
 
@@ -159,7 +159,7 @@ def integration_ideal(
     >>> integration_ideal(annihilator("x^3 - 3*x + 2*t"), "x").generators
     (9*t^2*Dt^2 - 18*s*t*Dt + 9*t*Dt - 9*Dt^2 + 9*s^2 - 1,)
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_ideal(ideal)
     transformed = fourier(given, places_of(given.algebra, variables))
     return restriction_ideal(transformed, variables, seed=seed)

@@ -18,6 +18,7 @@ from dmod.runtime.errors import InputError, Undecided, quoted
 from dmod.runtime.results import Certainty, Graded, Result, certainty_text, counted, weakest
 from dmod.syntax.names import checked_names
 from dmod.syntax.operands import Operand, OperandKind, integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.algebras import (
     Operator,
     WeylAlgebra,
@@ -135,7 +136,7 @@ class _FinitelyGenerated(Operand, ABC, Generic[Element]):
         self, order: OrderLike = "degrevlex", *, seed: int = DEFAULT_SEED
     ) -> GroebnerBasis[Element]:
         """The reduced Gröbner basis. It is computed once for each order and seed."""
-        order, seed = as_order(order), integer(seed, "the seed")
+        order, seed = as_order(order), seed_number(seed)
         if (order, seed) not in self._bases:
             self._bases[order, seed] = self._computed_basis(order, seed)
         return self._bases[order, seed]

@@ -13,11 +13,16 @@ from dmod.syntax.operands import as_integer, by_name, integer
 
 
 def truth(value: object, role: str) -> bool:
-    """Return a flag as Python's truth value. It may be numpy's, or 0 or 1."""
+    """Return a flag as Python's truth value. It may be numpy's, 0 or 1, or None for False."""
     is_truth_value = type(value).__name__ in ("bool", "bool_")  # numpy has used both names
-    if not is_truth_value and as_integer(value) not in (0, 1):
+    if value is not None and not is_truth_value and as_integer(value) not in (0, 1):
         raise InputError(f"{role} must be True or False, not {quoted(value)}")
     return bool(value)
+
+
+def seed_number(seed: object) -> int:
+    """Return the seed of a random method as Python's integer. None is the default, 0."""
+    return 0 if seed is None else integer(seed, "the seed")
 
 
 def entries_of(values: object, role: str) -> list[Any]:
@@ -43,7 +48,8 @@ def integers(values: object, role: str) -> tuple[int, ...]:
 
 def values_by_name(values: Mapping[Any, Any] | None) -> Mapping[str, Any]:
     """Return a mapping that may be left out, with text for its keys."""
-    return {} if values is None else by_name(values)
+    is_empty_list = isinstance(values, list | tuple) and not values
+    return {} if values is None or is_empty_list else by_name(values)
 
 
 def one_of(value: object, choices: Collection[str], role: str) -> str:

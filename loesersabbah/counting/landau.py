@@ -22,7 +22,7 @@ from dmod.groebner.lifting import Tracer
 from dmod.groebner.modular import degree_ring, pack
 from dmod.runtime.errors import InputError, Undecided
 from dmod.runtime.results import Certainty, Result, certainty_text, counted
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from loesersabbah.counting.critical_points import count_critical_points
 from mellin.families.definitions import Definition
 from mellin.family import Family, definition_of
@@ -69,7 +69,7 @@ def landau_singularities(
     t
     s + t
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = definition_of(family)
     masters = count_critical_points(given.integrand, "parametric", seed)
     if not masters:

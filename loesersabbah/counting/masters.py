@@ -6,10 +6,10 @@ from typing import Any
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import Certainty, Result, bounded_text, certainty_text, counted
-from dmod.syntax.operands import integer
 from dmod.syntax.plain_arguments import (
     one_of,
     optional_text,
+    seed_number,
     truth,
 )
 from loesersabbah.counting.critical_points import FORMULATIONS
@@ -103,7 +103,7 @@ def count_masters(
     certify = truth(certify, "certify")
     graph_rules = truth(graph_rules, "graph_rules")
     symmetries = truth(symmetries, "symmetries")
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = definition_of(family)
     _check_options(method, formulation, certify)
     if formulation:

@@ -9,8 +9,7 @@ from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.runtime.errors import Undecided
 from dmod.runtime.resources import checkpoint, report
 from dmod.runtime.results import Certainty, Result, bounded_text, certainty_text, counted
-from dmod.syntax.operands import integer
-from dmod.syntax.plain_arguments import truth
+from dmod.syntax.plain_arguments import seed_number, truth
 from loesersabbah.counting.cuts import CutCounts
 from loesersabbah.counting.fixed_loci import other_traces
 from loesersabbah.counting.routes import CountOptions
@@ -142,7 +141,7 @@ def sector_table(
     (2, (21, 26))
     """
     symmetries = truth(symmetries, "symmetries")
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     return sector_counts(definition_of(family), CountOptions(seed)).table(symmetries)
 
 

@@ -15,9 +15,9 @@ from dmod.dmodules.connections import Rows
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import Certainty, Result, certainty_text, counted, hashable
 from dmod.syntax.names import Names, checked_names, fresh_name
-from dmod.syntax.operands import integer
 from dmod.syntax.plain_arguments import (
     one_of,
+    seed_number,
     truth,
     values_by_name,
 )
@@ -192,7 +192,7 @@ def differential_equations(
     symmetries = truth(symmetries, "symmetries")
     dimension_shifts = truth(dimension_shifts, "dimension_shifts")
     values = values_by_name(values)
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     if isinstance(preferred, str | Mapping) or not isinstance(preferred, Iterable):
         raise InputError(f"preferred: expected a list of elements, not {quoted(preferred)}")
     sums = list(map(read_sum, preferred))

@@ -20,8 +20,7 @@ from dmod.rings import Exponents
 from dmod.runtime.errors import InputError
 from dmod.runtime.resources import report
 from dmod.syntax.names import natural_order
-from dmod.syntax.operands import integer
-from dmod.syntax.plain_arguments import truth, values_by_name
+from dmod.syntax.plain_arguments import seed_number, truth, values_by_name
 from dmod.weyl.algebras import Operator, algebra_beside
 from dmod.weyl.fractions import rational_operator
 from loesersabbah.differential.equations import expanded_rows
@@ -61,7 +60,7 @@ def picard_fuchs(
     maximal_cut = truth(maximal_cut, "maximal_cut")
     symmetries = truth(symmetries, "symmetries")
     values = values_by_name(values)
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     project, late = with_values(project_of(family), values)
     wanted = _corner(project) if integral is None else read_integral(integral)
     number, indices = Locator(project).site(wanted)

@@ -13,7 +13,7 @@ from dmod.arithmetic.samples import Sample, at_lucky, samples
 from dmod.dmodules.arguments import ModuleLike, as_differential_module
 from dmod.groebner.ideals import Module, Submodule
 from dmod.runtime.results import Certainty, Result, certainty_text, weakest
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from loesersabbah.localization.connection import ShiftConnection, attempts
 from loesersabbah.localization.growth import Staircase, staircases
 from loesersabbah.localization.recurrences import ModularRecurrences
@@ -78,7 +78,7 @@ def mellin_dimension(ideal: ModuleLike, *, seed: int = DEFAULT_SEED) -> MellinDi
     >>> found.dimension, found.basis
     (2, ((0, (0,)), (1, (0,))))
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_differential_module(ideal)
     source = samples(given.algebra.parameters, seed, "mellin dimension", given)
     module = confirmed_module(partial(localized, given), source)

@@ -12,8 +12,7 @@ from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.dmodules.powers import remarks
 from dmod.runtime.errors import InputError, Undecided, quoted
 from dmod.runtime.resources import limits, seconds_left
-from dmod.syntax.operands import integer
-from dmod.syntax.plain_arguments import checked_text, optional_text
+from dmod.syntax.plain_arguments import checked_text, optional_text, seed_number
 from loesersabbah.counting.polytope import scaleless_reason
 from loesersabbah.questions.answers import Check
 from loesersabbah.questions.momentum import MomQuestion
@@ -60,7 +59,7 @@ def check(
     """
     question = optional_text(question, "the question")
     method = checked_text(method, "the method")
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     *_, last = stages(unmarked(definition_of(family)), question, seed, method)
     return last
 

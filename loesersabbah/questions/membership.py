@@ -10,7 +10,7 @@ from dmod.dmodules.powers import remarks
 from dmod.runtime.errors import InputError
 from dmod.runtime.results import Certainty, Result, certainty_text, weakest
 from dmod.syntax.names import fresh_name, numbered
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.algebras import Operator, algebra_beside, terms_of
 from dmod.weyl.operators import moved_to
 from loesersabbah.localization.recurrences import recurrence
@@ -97,7 +97,7 @@ def mom_membership(
     >>> mom_membership("bubble", "Dx1").annihilates
     False
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = unmarked(definition_of(family))
     if isinstance(operator, Operator) and operator.algebra.modulus:
         raise InputError("the operator must be over Q")

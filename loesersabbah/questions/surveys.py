@@ -22,8 +22,13 @@ from dmod.runtime.errors import InputError, Undecided, located, quoted
 from dmod.runtime.parallel import as_finished
 from dmod.runtime.resources import positive_number, report
 from dmod.runtime.results import Result
-from dmod.syntax.operands import integer
-from dmod.syntax.plain_arguments import checked_path, checked_text, entries_of, optional_text
+from dmod.syntax.plain_arguments import (
+    checked_path,
+    checked_text,
+    entries_of,
+    optional_text,
+    seed_number,
+)
 from loesersabbah.questions.survey_worker import Task, examine, unanswered
 from mellin.families.definitions import unmarked
 from mellin.family import definition_of
@@ -169,7 +174,7 @@ def survey(
     ...     survey(["tadpole", "bubble"], file.name).tally("mom")["confirmed"]
     2
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     output = checked_path(output, "the output")
     scheduler = optional_text(scheduler, "the scheduler")
     timeout, memory = positive_number(timeout, "timeout"), positive_number(memory, "memory")

@@ -7,9 +7,9 @@ from dmod.arithmetic.matrices import determinant
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import ONE, Polynomial, RationalFunction, by_monomial, symbol
 from dmod.runtime.errors import InputError, quoted
-from dmod.syntax.operands import integer
 from dmod.syntax.plain_arguments import (
     checked_text,
+    seed_number,
     truth,
 )
 from dmod.weyl.operators import shifted
@@ -85,7 +85,7 @@ def dimension_shifts(
     """
     direction = checked_text(direction, "the direction")
     numerators = truth(numerators, "numerators")
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     if direction not in DIRECTIONS:
         raise InputError(f"the direction is {', '.join(DIRECTIONS)}, not {quoted(direction)}")
     given = unmarked(definition_of(family))

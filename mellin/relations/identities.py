@@ -11,9 +11,9 @@ from dmod.dmodules.powers import Power
 from dmod.rings import unit_exponents
 from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.runtime.results import Certainty, counted
-from dmod.syntax.operands import integer
 from dmod.syntax.plain_arguments import (
     optional_text,
+    seed_number,
     truth,
 )
 from mellin.families.completion import Dependence, dependences
@@ -92,7 +92,7 @@ def relations(
     """
     source = optional_text(source, "the source")
     numerators = truth(numerators, "numerators")
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = definition_of(family)
     if not numerators:
         given = without_numerators(given)

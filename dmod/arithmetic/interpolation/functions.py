@@ -28,7 +28,7 @@ from dmod.rings import ring
 from dmod.runtime.errors import InputError, Undecided, quoted
 from dmod.runtime.resources import checkpoint
 from dmod.syntax.names import Names, checked_names, natural_order
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.syntax.printing import LONGEST_IN_PRODUCT, flint_text
 
 _ATTEMPTS = 4
@@ -56,7 +56,7 @@ def reconstruct(
     [RationalFunction('(x^2 + 7)/(3*x - y)'), RationalFunction('x*y')]
     """
     _check_black_box(black_box)
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     names = checked_names(variables, "the variable")
     box = CallableBox(black_box, len(names))
     # The values enter the seed, so that no box can be built from the primes that it will meet.

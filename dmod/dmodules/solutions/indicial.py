@@ -26,7 +26,7 @@ from dmod.groebner.ideals import Ideal, resting_on, span_of, with_vectors
 from dmod.groebner.ranks import holonomic_rank
 from dmod.runtime.errors import InputError
 from dmod.runtime.results import Certainty, Result, certainty_text, counted
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.algebras import PolynomialRing, presentation_of
 from dmod.weyl.presentations import Presentation
 
@@ -117,7 +117,7 @@ def indicial_ideal(
     >>> indicial_ideal(hypergeometric_system("gauss"), "infinity").generators
     (theta_x^2 - theta_x*a - theta_x*b + a*b,)
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_ideal(ideal)
     frame = LocalFrame(given, at, weights, seed)
     return _Zeros(given, frame, frame.indicial()).ideal()
@@ -138,7 +138,7 @@ def local_exponents(
     0
     -a - b + c
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = as_ideal(ideal)
     return exponents_in(given, LocalFrame(given, at, weights, seed), seed)
 

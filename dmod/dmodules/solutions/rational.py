@@ -33,7 +33,7 @@ from dmod.groebner.modular import Packed, degree_ring, pack_monomials
 from dmod.rings import Exponents
 from dmod.runtime.errors import Undecided
 from dmod.runtime.resources import checkpoint, report
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.fractions import RationalOperator
 
 _MOST_MONOMIALS = 10**6
@@ -49,7 +49,7 @@ def polynomial_solutions(
     >>> polynomial_solutions(WeylAlgebra("x").ideal("Dx^2 - x*Dx + 3"))  # Hermite
     (RationalFunction('x^3 - 3*x'),)
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     return _solutions(as_ideal(ideal), False, seed)
 
 
@@ -62,7 +62,7 @@ def rational_solutions(
     >>> rational_solutions(WeylAlgebra("x y").ideal("x*Dx + y*Dy + 1", "Dx + Dy"))
     (RationalFunction('1/(x - y)'),)
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     return _solutions(as_ideal(ideal), True, seed)
 
 

@@ -33,6 +33,7 @@ from dmod.syntax.nodes import (
     multiple,
 )
 from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import seed_number
 from dmod.syntax.printing import printed
 
 
@@ -154,7 +155,7 @@ def series_solutions(
     1 - 1/4*x^2 + ...
     log(x) - 1/4*x^2*log(x) + 1/4*x^2 + ...
     """
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     order = integer(order, "the order")
     if order < 1:
         raise InputError(f"the order is a positive integer, not {quoted(order)}")

@@ -20,6 +20,7 @@ from dmod.syntax.operands import integer
 from dmod.syntax.plain_arguments import (
     entries_of,
     integers,
+    seed_number,
     truth,
     values_by_name,
 )
@@ -336,7 +337,7 @@ def master_basis(
     ((1, 0),)
     """
     numerators = truth(numerators, "numerators")
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     given = unmarked(definition_of(family))
     used = given.whole if numerators else without_numerators(given)
     chosen = None

@@ -9,9 +9,9 @@ from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.rings import multi_indices
 from dmod.runtime.errors import InputError, OutOfMemory, located
 from dmod.runtime.resources import memory_limit
-from dmod.syntax.operands import integer
 from dmod.syntax.plain_arguments import (
     checked_path,
+    seed_number,
     truth,
     values_by_name,
 )
@@ -65,7 +65,7 @@ def reduce_job(
     job = checked_path(job, "the job")
     symmetries = truth(symmetries, "symmetries")
     values = values_by_name(values)
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     asked = find_job(project, job)
     families = load_project(project, keep_scale=asked.restores_scale)
     run = RunOptions(modulus, seed, workdir, scheduler)

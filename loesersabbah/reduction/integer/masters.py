@@ -8,8 +8,8 @@ from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import ONE
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import Certainty, Result, certainty_text, counted
-from dmod.syntax.operands import integer
 from dmod.syntax.plain_arguments import (
+    seed_number,
     truth,
 )
 from loesersabbah.reduction.integer.bases import PREFERENCES, BasisOptions
@@ -116,7 +116,7 @@ def master_integrals(
     I(1,1,1,1,0)
     """
     symmetries = truth(symmetries, "symmetries")
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     project = project_of(family)
     options = basis_options(project, symmetries, prefer, read_integrals(preferred, "preferred"))
     return described(project, IntegerReducer(project, {}, options, seed), options, seed)

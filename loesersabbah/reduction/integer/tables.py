@@ -13,9 +13,9 @@ from dmod.arithmetic.rational import ONE, RationalFunction, as_number, rational,
 from dmod.arithmetic.rules import Values
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import Certainty, Result
-from dmod.syntax.operands import integer
 from dmod.syntax.plain_arguments import (
     one_of,
+    seed_number,
     truth,
     values_by_name,
 )
@@ -382,7 +382,7 @@ def reduce_integrals(
     """
     symmetries = truth(symmetries, "symmetries")
     values = values_by_name(values)
-    seed = integer(seed, "the seed")
+    seed = seed_number(seed)
     wanted = read_integrals(integrals, "integrals")
     chosen = read_integrals(preferred, "preferred")
     project, late = with_values(project_of(family), values)
