@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq_mpoly
 
 from dmod import rings
-from dmod.arithmetic.calculus import irreducible_factors
+from dmod.arithmetic.factors import irreducible_factors
 from dmod.arithmetic.primes import DEFAULT_SEED, generator
 from dmod.arithmetic.rational import RationalFunction
 from dmod.dmodules.arguments import IdealLike, as_ideal

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, combinations
 from typing import Any, TypeAlias
 
-from dmod.arithmetic.calculus import derivative, irreducible_factors
+from dmod.arithmetic.factors import irreducible_factors
 from dmod.arithmetic.matrices import Matrix, RowSpace, identity, inverse, product
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import (
@@ -187,7 +187,7 @@ def gauged(matrices: Mapping[str, Matrix], change: Matrix) -> dict[str, Rows]:
 def _covariant(rows: Matrix, matrix: Matrix, x: str) -> list[list[RationalFunction]]:
     """The derivative of rows times F, as rows times F."""
     moved = product(rows, matrix)
-    return [[derivative(a, x) + b for a, b in zip(*pair)] for pair in zip(rows, moved)]
+    return [[a.derivative(x) + b for a, b in zip(*pair)] for pair in zip(rows, moved)]
 
 
 def is_flat(matrices: Mapping[str, Matrix]) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import prod
 
-from dmod.arithmetic.calculus import derivative, irreducible_factors
+from dmod.arithmetic.factors import irreducible_factors
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import (
     ONE,
@@ -69,7 +69,7 @@ def function_annihilator(
         raise InputError(f"the power holds the variable {min(stray)}")
     symbols = {*base.symbols, *exponent.symbols, *argument.symbols}
     algebra = algebra_beside(names, natural_order(symbols - set(names)))
-    slopes = [exponent * derivative(base, x) / base + derivative(argument, x) for x in names]
+    slopes = [exponent * base.derivative(x) / base + argument.derivative(x) for x in names]
 
     found = None
     if not _poles([argument], names):
@@ -78,7 +78,7 @@ def function_annihilator(
         first_order = algebra.ideal([P.cleared() for P in _twisted_derivatives(algebra, slopes)])
         generators = weyl_closure(first_order, _poles(slopes, names) or 1, seed=seed).generators
     else:
-        images = _twisted_derivatives(algebra, [derivative(argument, x) for x in names])
+        images = _twisted_derivatives(algebra, [argument.derivative(x) for x in names])
         generators = tuple(with_images(P, {}, images).cleared() for P in found.generators)
     undone = _twisted_derivatives(algebra, [-slope for slope in slopes])
     if any(with_images(P, {}, undone).apply(1) for P in generators):

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, overload
 
-from dmod.arithmetic.calculus import derivative, irreducible_factors
+from dmod.arithmetic.factors import irreducible_factors
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import ONE, Polynomial, RationalFunction, symbol
 from dmod.dmodules.arguments import (
@@ -176,7 +176,7 @@ class _InverseGraph:
         algebra = WeylAlgebra((*given.variables, v), given.parameters, derivatives=derivatives)
         self.v = algebra(v)
         tangents = [
-            RationalOperator(algebra, symbol(D) - symbol(v) ** 2 * derivative(top, x) * symbol(Dv))
+            RationalOperator(algebra, symbol(D) - symbol(v) ** 2 * top.derivative(x) * symbol(Dv))
             for x, D in zip(given.variables, given.derivatives)
         ]
         self._rank = span_of(module).rank

@@ -10,7 +10,6 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from dmod import rings
-from dmod.arithmetic.calculus import derivative
 from dmod.arithmetic.rational import (
     ZERO,
     Polynomial,
@@ -185,7 +184,7 @@ class RationalOperator(Operand, Expression):
         checkpoint()
         name = self._algebra.variables[place]
         step = unit_exponents(len(self._algebra.variables), place)
-        terms = {orders: derivative(value, name) for orders, value in self._terms.items()}
+        terms = {orders: value.derivative(name) for orders, value in self._terms.items()}
         for orders, value in self._terms.items():
             raised = tuple(a + b for a, b in zip(orders, step))
             terms[raised] = terms[raised] + value if raised in terms else value

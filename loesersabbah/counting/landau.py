@@ -12,7 +12,7 @@ from random import Random
 from typing import Any
 
 from dmod import rings
-from dmod.arithmetic.calculus import irreducible_factors
+from dmod.arithmetic.factors import irreducible_factors
 from dmod.arithmetic.interpolation.boxes import CallableBox
 from dmod.arithmetic.interpolation.denominators import shared_poles
 from dmod.arithmetic.primes import DEFAULT_SEED, UnluckyPrime, generator, random_primes

@@ -6,7 +6,6 @@ from itertools import combinations
 from flint import nmod_mat
 
 from dmod import rings
-from dmod.arithmetic.calculus import derivative
 from dmod.arithmetic.factored import Factored
 from dmod.arithmetic.rational import RationalFunction, symbol, total
 from dmod.arithmetic.samples import Sample
@@ -46,7 +45,7 @@ def is_flat_at(matrices: Mapping[str, SparseMatrix], sample: Sample) -> bool:
 
 def euler(value: RationalFunction, weights: Mapping[str, RationalFunction]) -> RationalFunction:
     """The sum of weight * x * d/dx, applied to the value."""
-    return total(w * symbol(x) * derivative(value, x) for x, w in weights.items())
+    return total(w * symbol(x) * value.derivative(x) for x, w in weights.items())
 
 
 def scales_at(

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from dmod.arithmetic.calculus import derivative, irreducible_factors
 from dmod.arithmetic.factored import Factored
+from dmod.arithmetic.factors import irreducible_factors
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import ZERO, RationalFunction, as_number, rational, symbol
 from dmod.arithmetic.rules import Values
@@ -303,7 +303,7 @@ def _epsilon_factor(
     factor = symbol(name)
     if entries and not is_set:
         first = entries[0].expanded()
-        if not (slope := derivative(first, name)):
+        if not (slope := first.derivative(name)):
             return None
         factor = first / slope
         if as_number(factor - symbol(name)) is None:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from functools import cache
 
-from dmod.arithmetic.calculus import derivative
 from dmod.arithmetic.rational import RationalFunction, symbol, total
 from dmod.arithmetic.rules import Values
 from dmod.runtime.errors import InputError
@@ -48,7 +47,7 @@ class Targets:
     def derivative(self, element: IntegralSum, name: str) -> IntegralSum:
         def terms() -> Iterator[tuple[Site, RationalFunction]]:
             for (number, indices), prefactor in element.items():
-                yield (number, indices), derivative(prefactor, name)
+                yield (number, indices), prefactor.derivative(name)
                 powers = self.powers((number, indices))
                 for (raised, lowered), value in self._moves(number, name).items():
                     if powers[raised]:
@@ -76,6 +75,6 @@ class Targets:
     def change(self, step: int) -> Mapping[str, RationalFunction]:
         """The substitution that adds a step to the dimension."""
         names = self.d.symbols
-        if len(names) != 1 or (slope := derivative(self.d, names[0])).symbols:
+        if len(names) != 1 or (slope := self.d.derivative(names[0])).symbols:
             raise InputError(f"dimension shifts need d to be linear in one symbol, unlike {self.d}")
         return {names[0]: symbol(names[0]) + step / slope}

@@ -6,7 +6,6 @@ of them that changes that matrix as the symbol does will do, also where it is si
 
 from itertools import combinations_with_replacement, product
 
-from dmod.arithmetic.calculus import derivative
 from dmod.arithmetic.matrices import RowSpace, dot, identity
 from dmod.arithmetic.rational import ZERO, RationalFunction, by_monomial, symbol, total
 from dmod.syntax.names import numbered
@@ -25,9 +24,9 @@ def derivative_moves(complete: Definition, name: str) -> Identity:
     velocities = _velocities(given.gram, name)
     moves = {}
     for line, quadric in enumerate(given.quadrics):
-        changes = [derivative(quadric.constant, name)]
+        changes = [quadric.constant.derivative(name)]
         for (i, j), coefficient in quadric.products.items():
-            changes.append(derivative(coefficient, name) * products[i][j])
+            changes.append(coefficient.derivative(name) * products[i][j])
             if j >= loops:
                 changes.append(coefficient * dot(velocities[j - loops], products[i][loops:]))
         for exponents, value in by_monomial(total(changes), lowering).items():
@@ -43,6 +42,6 @@ def _velocities(gram: Gram, name: str) -> list[list[RationalFunction]]:
     for (a, b), unit in zip(product(range(size), repeat=2), identity(size * size)):
         effect = [gram[b][j] * int(i == a) + gram[b][i] * int(j == a) for i, j in pairs]
         space.add([*effect, *unit])
-    wanted = [-derivative(gram[i][j], name) for i, j in pairs]
+    wanted = [-gram[i][j].derivative(name) for i, j in pairs]
     entries = space.remainder([*wanted, *[ZERO] * (size * size)])[len(pairs) :]
     return [entries[i * size : (i + 1) * size] for i in range(size)]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dmod.arithmetic.calculus import irreducible_factors
+from dmod.arithmetic.factors import irreducible_factors
 from dmod.arithmetic.matrices import RowSpace, identity
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import (

@@ -5,7 +5,6 @@ from itertools import count, product
 from math import comb, prod
 from typing import TypeAlias
 
-from dmod.arithmetic.calculus import derivative
 from dmod.arithmetic.matrices import RowSpace, identity
 from dmod.arithmetic.rational import ONE, ZERO, RationalFunction
 from dmod.rings import Exponents, multi_indices
@@ -38,7 +37,7 @@ class EulerPolynomial:
         if orders not in self._derivatives:
             i = next(i for i, order in enumerate(orders) if order)
             lower = self._derivative((*orders[:i], orders[i] - 1, *orders[i + 1 :]))
-            self._derivatives[orders] = derivative(lower, self._thetas[i])
+            self._derivatives[orders] = lower.derivative(self._thetas[i])
         return self._derivatives[orders]
 
     def apply(self, exponent: PowerVector, given: LogPolynomial) -> LogPolynomial:

@@ -1,14 +1,9 @@
-"""Derivatives and irreducible factors of rational functions."""
+"""Irreducible factors of rational functions."""
 
 from collections.abc import Iterable
 
 from dmod import rings
 from dmod.arithmetic.rational import RationalFunction, stored_parts
-
-
-def derivative(value: RationalFunction, name: str) -> RationalFunction:
-    """The partial derivative by a symbol, which need not occur."""
-    return value.derivative(name)
 
 
 def irreducible_factors(polynomials: Iterable[RationalFunction]) -> list[RationalFunction]:
