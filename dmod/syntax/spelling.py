@@ -12,6 +12,10 @@ _DERIVATIVE = re.compile(r"(?P<stem>[Dd]_?)(?P<variable>[^\W\d]\w*)")
 _USUAL_VARIABLE = re.compile("[xyz][0-9]*")
 _LETTER = re.compile(r"[^\W\d_](_?[0-9]+)?")
 
+# Books write these for the derivative, and for the variable times the derivative.
+_BARE_DERIVATIVE = re.compile("[Dd]_?|partial|del|nabla")
+_EULER_OPERATOR = re.compile(r"([Tt]heta|vartheta|[θϑΘ])_?[a-z]?[0-9]*")
+
 
 class AlgebraNames(NamedTuple):
     """The names of a Weyl algebra."""
@@ -121,3 +125,22 @@ def _refuse_numbered_derivatives(names: Iterable[str], variables: Collection[str
         x = f"x{name[1:]}"
         if re.fullmatch("[Dd][0-9]+", name) and x in variables:
             raise InputError(f"is {name} the derivative by {x}? That is D{x}")
+
+
+def refuse_unnamed_derivative(
+    parameters: Collection[str], variables: Sequence[str], is_equation: bool
+) -> None:
+    """Raise InputError if operators without any derivative have a parameter that stands for one.
+
+    A polynomial may well have a coefficient d or theta. So these are refused only if the text
+    `is_equation`, which is a differential equation. D is also refused beside a single variable.
+    """
+    x = variables[0] if variables else "t"
+    for name in natural_order(parameters):
+        if _BARE_DERIVATIVE.fullmatch(name) and (is_equation or name == "D" and not variables[1:]):
+            meant = f"the derivative by {x}? That is D{x}"
+        elif _EULER_OPERATOR.fullmatch(name) and is_equation:
+            meant = f"Euler's operator? That is ({x}*D{x})"
+        else:
+            continue
+        raise InputError(f"no operator has a derivative; is {name} {meant}. If not, rename it")

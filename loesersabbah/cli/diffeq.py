@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from dmod.arithmetic.rules import Values
-from dmod.runtime.errors import InputError, quoted
+from dmod.runtime.errors import InputError
 from loesersabbah.blocks import draw_blocks
 from loesersabbah.cli.delivery import Output, WithFiles
 from loesersabbah.cli.destinations import checked
@@ -55,8 +55,6 @@ def command(
     if language in BARE_WRITERS and dimension_shifts:
         raise InputError(f"--format {language} has no place for --dimension-shifts")
     from_file = read_sum_file(preferred) if preferred else []
-    if preferred and not from_file:
-        raise InputError(f"{quoted(preferred, 200)} lists no integrals")
     system = differential_equations(
         project,
         ",".join(variable) or None,

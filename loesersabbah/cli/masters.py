@@ -7,7 +7,7 @@ from loesersabbah.cli.frame import computation
 from loesersabbah.cli.inputs import on_project
 from loesersabbah.reduction.integer.masters import MasterIntegrals, master_integrals
 from mellin.families.projects import Project
-from mellin.formats.integral_lists import read_integral_file
+from mellin.formats.integral_lists import read_preferred_file
 
 
 @computation
@@ -17,7 +17,7 @@ def command(
     project: Project, symmetries: bool, prefer: str, preferred: Path | None, seed: int
 ) -> MasterIntegrals:
     """Find a basis of master integrals, across all families of a Kira project."""
-    chosen = read_integral_file(preferred) if preferred else []
+    chosen = read_preferred_file(preferred) if preferred else []
     return master_integrals(
         project, symmetries=symmetries, prefer=prefer, preferred=chosen, seed=seed
     )

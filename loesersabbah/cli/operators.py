@@ -18,7 +18,7 @@ from dmod.runtime.errors import InputError, located, quoted, suggestion
 from dmod.runtime.results import certainty_text
 from dmod.syntax.names import checked_names, natural_order
 from dmod.syntax.parsing import symbols_in
-from dmod.syntax.spelling import read_names
+from dmod.syntax.spelling import read_names, refuse_unnamed_derivative
 from dmod.weyl.algebras import WeylAlgebra
 from dmod.weyl.fractions import RationalOperator, rational_operator
 from dmod.weyl.operators import moved_to
@@ -28,6 +28,7 @@ from loesersabbah.cli.inputs import read_family, read_settings, without_marks
 from mellin.families.definitions import Definition
 from mellin.formats.documents import read_text
 from mellin.formats.sources import names_a_family
+from mellin.formats.wrapped_lines import unwrapped
 
 Weight = TypeVar("Weight")
 
@@ -96,11 +97,15 @@ def on_operators(function: Function) -> Function:
 
 
 def _lines(path: str) -> list[str]:
-    """Those of a file, without comments, as the commands print operators."""
+    """Read the operators of a file: one to a line, as the commands print them, or wrapped."""
     with located(quoted(path, 200)):
         text = read_text(sys.stdin.buffer if path == "-" else Path(path))
-    lines = (line.partition("#")[0].strip() for line in text.splitlines())
-    return [line for line in lines if line]
+        return [operator for _, operator in unwrapped(text, may_stand_alone=_has_derivative)]
+
+
+def _has_derivative(text: str) -> bool:
+    """A line such as -3/4 is more likely the end of an operator than a whole one."""
+    return any(name[0] in "Dd" and name[1:] for name in symbols_in(text))
 
 
 def with_notes(result: Any, notes: Sequence[str]) -> Output:
@@ -152,6 +157,8 @@ def _read_ideal(
     variables, derivatives, parameters = read_names(names, listed, values)
     if is_one_word and not variables:
         raise InputError(f"no file, folder or catalog family {quoted(texts[0])}")
+    if names.isdisjoint(derivatives):
+        refuse_unnamed_derivative(set(parameters) - set(values), variables, is_equation=fractions)
     known = reached(parameters, values)
     for name in values:
         if name not in known:

@@ -23,7 +23,12 @@ from loesersabbah.reduction.integer.tables import TABLE_FORMATS, ReductionTable,
 from loesersabbah.reduction.integer.venues import RunOptions
 from mellin.families.definitions import Definition
 from mellin.families.integrals import NamedIntegral
-from mellin.formats.integral_lists import read_integral, read_integral_file
+from mellin.formats.integral_lists import (
+    read_integral,
+    read_integral_file,
+    read_integrals_text,
+    read_preferred_file,
+)
 from mellin.formats.kira_jobs import EXPORTS, Job, project_folder
 from mellin.formats.sources import load_project
 
@@ -178,6 +183,12 @@ def _costs_text(costs: Mapping[str, Any]) -> str:
     return f"seconds: {stages}\nsizes: {', '.join(sizes)}"
 
 
+def _typed_integrals(text: str) -> list[NamedIntegral]:
+    """Read the value of --integral, which is one integral or a whole list in brackets."""
+    is_list = text.lstrip().startswith(("{", "[", "("))
+    return (is_list and read_integrals_text(text)) or [read_integral(text)]
+
+
 def _planned(
     source: str,
     settings: Sequence[str],
@@ -206,14 +217,14 @@ def _planned(
     values = read_settings(settings)
     project = load_project(source, name, sector, values, bool(asked and asked.restores_scale))
     project = cut_project(project, cut, no_cuts)
-    chosen = read_integral_file(preferred) if preferred else []
+    chosen = read_preferred_file(preferred) if preferred else []
     names = [family.name for family, _ in project]
     if asked is not None:
         run = RunOptions(modulus, seed, workdir, scheduler)
         whole_job = partial(run_job, project, asked, symmetries, prefer, chosen, values, run)
         return _Planned(whole_job, names, asked)
     wanted = [
-        *map(read_integral, integral),
+        *(each for text in integral for each in _typed_integrals(text)),
         *(each for path in integrals for each in read_integral_file(path)),
     ]
     if not is_listed:

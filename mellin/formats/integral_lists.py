@@ -1,15 +1,16 @@
-"""Lists of integrals and of equations between them, as Kira's users write them."""
+"""Lists of integrals and of equations between them, as people and programs write them."""
 
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from dmod.arithmetic.rational import RationalFunction
 from dmod.runtime.errors import InputError, located, quoted
 from dmod.runtime.resources import checkpoint
 from mellin.families.integrals import NamedIntegral, read_indices
 from mellin.families.kinematics import read_expression
+from mellin.formats.accounting import not_understood
 from mellin.formats.documents import checked_list, read_json, read_text
 
 MAX_LIST_BYTES = 100_000_000
@@ -18,7 +19,8 @@ _NAME = r"[^\W\d]\w*"
 _INDICES = r"[-−+0-9,\s]*"
 INTEGRAL_CALL = rf"(?P<name>{_NAME})\s*(?:\[(?P<square>{_INDICES})\]|\((?P<round>{_INDICES})\))"
 _LIST = rf"""(?:-\s+)?\[\s*(?:["']?(?P<first>{_NAME})["']?\s*,)?(?P<listed>{_INDICES})\]"""
-_INTEGRAL = re.compile(f"{INTEGRAL_CALL}|{_LIST}")
+_TUPLE = rf"\{{(?P<braced>{_INDICES})\}}|\((?P<paired>{_INDICES})\)"
+_INTEGRAL = re.compile(f"{INTEGRAL_CALL}|{_LIST}|{_TUPLE}")
 # How FIRE, LiteRed with AMFlow, and FeynCalc write an integral.
 _FOREIGN = re.compile(
     rf"""(?:\bG\s*\[|\{{)\s*(?P<problem>[0-9]{{1,9}})\s*,\s*\{{(?P<a>{_INDICES})\}}\s*[\]}}]
@@ -26,8 +28,17 @@ _FOREIGN = re.compile(
       | \bGLI\s*\[\s*"?(?P<topology>{_NAME})"?\s*,\s*\{{(?P<c>{_INDICES})\}}\s*\]""",
     re.VERBOSE,
 )
-_SEPARATORS = re.compile(r"[\s,;{}]*")
+# Reduze writes INT["box",{1,1}], perhaps with the lines, the sector, r and s before the indices.
+_REDUZE = re.compile(
+    rf"""\bINT\s*\[\s*"?(?P<name>{_NAME})"?\s*,[0-9,\s]*\{{(?P<indices>{_INDICES})\}}\s*\]"""
+)
+# A bracket that holds no indices itself belongs to the list around the integrals.
+_SEPARATORS = re.compile(
+    r"(?:[\s,;)\]}]+|\{(?!\s*[-−+]?[0-9])|[(\[](?=\s*(?:[(\[{]|[^\W\d]\w*\s*[(\[])))*"
+)
 _BARE_LINE = re.compile(r"^[ \t]*([-−+]?[0-9][-−+0-9, \t]*?)[ \t]*$", re.MULTILINE)
+_ASSIGNMENT = re.compile(rf"\A(\s*){_NAME}[ \t]*=(?=\s*[{{\[(])")
+_TERM = re.compile(rf"\s*(?P<integral>{INTEGRAL_CALL}|[^*]*)\s*\*?(?P<coefficient>.*)")
 _COMMENT = re.compile(r"#[^\n]*|\(\*.*?\*\)", re.DOTALL)
 
 
@@ -65,8 +76,30 @@ def read_integral(value: object) -> NamedIntegral:
     return NamedIntegral(None, read_indices(value))
 
 
+def read_integrals_text(text: str) -> list[NamedIntegral]:
+    """Read the integrals in a text, which may be all that `read_integral_file` takes."""
+    if re.match(r'\s*(\[\s*)?\{\s*"', text):
+        return _from_json(read_json(text))
+    if re.match(r'\s*\[\s*[\["]', text):
+        try:
+            data = read_json(text)
+        except InputError:
+            pass  # numpy prints its arrays like this, without commas
+        else:
+            return _from_json(data)
+    text = in_own_notation(without_assignment(without_comments(text)))
+    if "INT" in text:
+        text = _REDUZE.sub(r"\g<name>[\g<indices>]", text)
+    return list(_scanned(text if "[" in text else _BARE_LINE.sub(r"[\1]", text)))
+
+
+def without_assignment(text: str) -> str:
+    """Drop the name before a list, as in targets = {...}."""
+    return _ASSIGNMENT.sub(r"\1", text)
+
+
 def _matched(match: re.Match[str]) -> NamedIntegral:
-    indices = match["square"] or match["round"] or match["listed"] or ""
+    indices = match[match.lastgroup or 0]  # each notation ends with them
     return NamedIntegral(match["name"] or match["first"], read_indices(indices))
 
 
@@ -79,16 +112,20 @@ def without_comments(text: str) -> str:
 def read_integral_file(path: Path) -> list[NamedIntegral]:
     """The integrals in a file. Raises InputError, with the line, for anything else in it.
 
-    They are written name[1,1,-2], name(1,1,-2), - [name,1,1,-2] or [1,1,-2], perhaps in a
-    Mathematica list, or all as bare indices on lines of their own. A JSON list and the JSON of
-    `dmod masters` will do too.
+    They are written name[1,1,-2], name(1,1,-2), - [name,1,1,-2], or without a name in any kind of
+    brackets, perhaps within a list; or all as bare indices on lines of their own. Spaces may stand
+    for the commas. A JSON list and the JSON of `dmod masters` will do too.
     """
     with located(quoted(path, 200)):
-        text = read_text(path, MAX_LIST_BYTES)
-        if re.match(r'\s*(\[\s*[\[{"]|\{\s*")', text):
-            return _from_json(read_json(text))
-        text = in_own_notation(without_comments(text))
-        return list(_scanned(text if "[" in text else _BARE_LINE.sub(r"[\1]", text)))
+        return read_integrals_text(read_text(path, MAX_LIST_BYTES))
+
+
+def read_preferred_file(path: Path) -> list[NamedIntegral]:
+    """Read a list of preferred masters. An empty one is an InputError: it is what a failed export
+    leaves, and the table would come out in another basis than the user expects."""
+    if not (integrals := read_integral_file(path)):
+        raise InputError(f"{quoted(path, 200)} lists no integrals")
+    return integrals
 
 
 def _scanned(text: str) -> Iterator[NamedIntegral]:
@@ -118,19 +155,52 @@ def _from_json(data: Any) -> list[NamedIntegral]:
     return list(map(read_integral, pairs))
 
 
-def read_equation_file(path: Path) -> list[list[tuple[NamedIntegral, RationalFunction]]]:
-    """Sums that are zero: a line name[1,1]*(coefficient) for each term, and a blank line after each
-    sum. Raises InputError, with the line, for anything else."""
-    equations: list[list[tuple[NamedIntegral, RationalFunction]]] = [[]]
+class EquationTerm(NamedTuple):
+    """A line of a file of equations. It has no `coefficient` if the integral stands alone."""
+
+    line: int
+    integral: NamedIntegral
+    coefficient: RationalFunction | None
+
+
+def read_term_blocks(text: str) -> list[list[EquationTerm]]:
+    """Read Kira's notation for sums: a line name[1,1]*(coefficient) for each term, and after each
+    sum a line that is blank or only a comment. An integral without a coefficient is a block of its
+    own. Raises InputError, with the line, for anything else."""
+    blocks: list[list[EquationTerm]] = [[]]
+    for number, line in enumerate(text.splitlines(), 1):
+        checkpoint()
+        written = line.partition("#")[0].strip()
+        if not written or not (match := _TERM.match(written)):
+            blocks.append([])
+            continue
+        with located(f"line {number}"):
+            factor = match["coefficient"].strip()
+            coefficient = read_expression(factor, "the coefficient") if factor else None
+            before = blocks[-1]
+            if before and (before[-1].coefficient is None) != (coefficient is None):
+                raise InputError("each term of a sum needs a coefficient, such as *(1)")
+            if coefficient is None:
+                blocks.append([])
+            blocks[-1].append(EquationTerm(number, read_integral(match["integral"]), coefficient))
+    return list(filter(None, blocks))
+
+
+def read_equation_file(
+    path: Path, notes: list[str] | None = None
+) -> list[list[tuple[NamedIntegral, RationalFunction]]]:
+    """Read sums that are zero, in the notation of `read_term_blocks`.
+
+    Kira takes an integral without a coefficient for no equation, though its writer may have meant
+    one. So it is not understood, and if it is passed over, the note is added to the `notes`.
+    """
+    equations = []
     with located(quoted(path, 200)):
-        for number, line in enumerate(read_text(path, MAX_LIST_BYTES).splitlines(), 1):
-            checkpoint()
-            term = line.partition("#")[0]
-            if not line.strip():
-                equations.append([])
-            elif term.strip():
-                integral, _, coefficient = term.partition("*")
-                with located(f"line {number}"):
-                    value = read_expression(coefficient or "1", "the coefficient")
-                    equations[-1].append((read_integral(integral), value))
-    return list(filter(None, equations))
+        for block in read_term_blocks(read_text(path, MAX_LIST_BYTES)):
+            if terms := [(integral, c) for _, integral, c in block if c is not None]:
+                equations.append(terms)
+                continue
+            note = not_understood(f"line {block[0].line}", "an integral without a coefficient")
+            if notes is not None:
+                notes.append(f"{path.name}, {note}")
+    return equations

@@ -1,6 +1,7 @@
 """Sums of integrals with rational prefactors, as users write the elements of a basis."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -15,23 +16,43 @@ from mellin.formats.documents import read_text
 from mellin.formats.integral_lists import (
     INTEGRAL_CALL,
     in_own_notation,
-    read_equation_file,
     read_integral,
     read_integral_file,
+    read_term_blocks,
+    without_assignment,
     without_comments,
 )
+from mellin.formats.wrapped_lines import unwrapped
 
 WrittenSum: TypeAlias = dict[NamedIntegral, RationalFunction]
 
 _CALL = re.compile(INTEGRAL_CALL)
-_KIRA_TERM = re.compile(rf"\s*{INTEGRAL_CALL}\s*\*\s*\(.*\)\s*")
+_KIRA_TERM = re.compile(rf"\s*{INTEGRAL_CALL}\s*(\*.*[^-+*/^,;\s]\s*)?")
+_LONG_NAME = re.compile(r"\\\[(Capital)?([A-Za-z]+)\]")
+
+
+def with_greek_letters(text: str) -> str:
+    r"""Put a letter for each of Mathematica's long names, such as ε for \[Epsilon]."""
+
+    def letter(match: re.Match[str]) -> str:
+        name = match[2].removeprefix("Curly")
+        if name != match[2] and f"\\[{name}]" in text:
+            raise InputError(f"{match[0]} and \\[{name}] would be one symbol; rename one of them")
+        spelling = "LAMDA" if name == "Lambda" else name.upper()  # as Unicode spells it
+        case = "CAPITAL" if match[1] else "SMALL"
+        try:
+            return unicodedata.lookup(f"GREEK {case} LETTER {spelling}")
+        except KeyError:
+            return match[0]
+
+    return _LONG_NAME.sub(letter, text)
 
 
 def read_sum(value: object) -> WrittenSum:
     """One integral, a mapping from integrals to prefactors, or text such as
     "s*box[2,1] + box[1,1]/2". Raises InputError unless it is linear in the integrals."""
     if isinstance(value, str):
-        value = in_own_notation(value)
+        value = in_own_notation(with_greek_letters(value))
     if isinstance(value, Mapping):
         return _collected(
             (read_integral(i), read_expression(c, "a prefactor")) for i, c in value.items()
@@ -58,30 +79,41 @@ def _collected(terms: Iterable[tuple[NamedIntegral, RationalFunction]]) -> Writt
 
 
 def read_sum_file(path: Path) -> list[WrittenSum]:
-    """A list of integrals; a sum on each line, or in a Mathematica list; or Kira's linear
-    combinations, where a line has one term name[1,1]*(prefactor) and a blank line ends a sum."""
+    """Read a basis: a list of integrals; a sum on each line, or in a Mathematica list; or Kira's
+    linear combinations, where a line has one term name[1,1]*(prefactor) and a blank line ends a
+    sum. Raises InputError for anything else, and if there is no sum."""
+    sums = None
     with suppress(InputError):
-        return [{integral: ONE} for integral in read_integral_file(path)]
-    with located(quoted(path, 200)):
-        text = in_own_notation(without_comments(read_text(path)))
+        sums = [{integral: ONE} for integral in read_integral_file(path)]
+    if sums is None:
+        with located(quoted(path, 200)):
+            sums = _sums_in(with_greek_letters(read_text(path)))
+    if not sums:
+        raise InputError(f"{quoted(path, 200)} lists no integrals")
+    return sums
+
+
+def _sums_in(whole_text: str) -> list[WrittenSum]:
+    text = in_own_notation(without_assignment(without_comments(whole_text)))
     lines = text.strip().splitlines()
     are_terms = all(
-        _KIRA_TERM.fullmatch(line)
-        and len(_CALL.findall(line)) == 1
-        or _CALL.fullmatch(line.strip())
+        _KIRA_TERM.fullmatch(line) and len(_CALL.findall(line)) == 1
         for line in lines
         if line.strip()
     )
     # Without a blank line, as many sums as lines are the likelier meaning.
     if are_terms and not all(map(str.strip, lines)):
-        return list(map(_collected, read_equation_file(path)))
-    if text.strip().startswith("{") and text.strip().endswith("}"):
-        entries = [(f"element {k}", e) for k, e in enumerate(_elements(text.strip()[1:-1]), 1)]
+        return [
+            _collected((integral, ONE if c is None else c) for _, integral, c in block)
+            for block in read_term_blocks(text)
+        ]
+    if listed := re.fullmatch(r"\s*\{(.*)\}[\s;]*", text.replace("\\\n", ""), re.DOTALL):
+        entries = [(f"element {k}", entry) for k, entry in enumerate(_elements(listed[1]), 1)]
     else:
-        entries = [(f"line {k}", e) for k, e in enumerate(text.splitlines(), 1) if e.strip()]
+        entries = [(f"line {k}", entry) for k, entry in unwrapped(text, may_stand_alone=bool)]
     sums = []
     for place, entry in entries:
-        with located(f"{quoted(path, 200)}: {place}"):
+        with located(place):
             sums.append(read_sum(entry))
     return sums
 

@@ -23,7 +23,11 @@ from mellin.families.definitions import spanning, with_marks
 from mellin.families.integrals import MAX_INDEX, NamedIntegral
 from mellin.families.marks import places_of
 from mellin.families.projects import Project, Topology, project_parameters, topology
-from mellin.formats.integral_lists import read_equation_file, read_integral_file
+from mellin.formats.integral_lists import (
+    read_equation_file,
+    read_integral_file,
+    read_preferred_file,
+)
 from mellin.formats.kira_jobs import IntegralFile, IntegralRange, Job, project_folder, read_job
 from mellin.formats.sources import load_project
 from mellin.formats.tables import kira_name
@@ -83,7 +87,7 @@ def run_job(
     lists = {target: _integrals(project, target) for target in job.targets}
     wanted = [integral for own in lists.values() for integral in own]
     chosen = list(preferred) or [
-        each for path in job.preferred for each in read_integral_file(path)
+        each for path in job.preferred for each in read_preferred_file(path)
     ]
     relations = [each for path in job.extra_relations for each in read_equation_file(path)]
     mentioned = [integral for equation in relations for integral, _ in equation]

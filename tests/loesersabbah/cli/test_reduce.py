@@ -79,7 +79,7 @@ def test_keys_that_change_the_answer(dmod, project):
 
     hint = "run_initiate: true"
     (project / "basis").write_text("- [B,0,2]\n")
-    (project / "more").write_text("B[0,1]*(2)\nA[1,1]*(-d)\n\nA[1,1]\n")
+    (project / "more").write_text("B[0,1]*(2)\nA[1,1]*(-d)\n\nA[1,1]*(1)\n")
     assert coefficients(hint, "preferred_masters: basis") == ["1"]
     assert coefficients(hint, "set_zero_sectors: [[B, 2]]") == []
     assert coefficients(hint, "extra_relations: more") == []
