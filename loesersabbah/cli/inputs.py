@@ -7,14 +7,15 @@ from typing import Any
 import click
 
 from dmod.arithmetic.rational import RationalFunction
-from dmod.arithmetic.rules import Values, resolved
+from dmod.arithmetic.rules import Values
 from dmod.runtime.errors import InputError, located, quoted
-from dmod.syntax.parsing import checked_name
 from loesersabbah.cli.flags import Function, choice_options, cut_options, options
 from loesersabbah.cli.streams import tell
 from mellin.families.definitions import Definition, substituted, unmarked, with_cuts, with_marks
 from mellin.families.kinematics import read_expression
 from mellin.families.projects import Project, Topology, substituted_project
+from mellin.families.values import final_values, read_values, symbol_of, value_key
+from mellin.formats.documents import with_greek_letters
 from mellin.formats.sources import load, load_project
 
 
@@ -70,7 +71,7 @@ def without_marks(family: Definition) -> Definition:
 def read_family(source: str, values: Values, name: str | None, sector: str | None) -> Definition:
     """The family that INPUT, --family and --sector name, at the values of --set. Raises InputError
     if there is none."""
-    family = announced(load(source, name, sector, parameters=values))
+    family = announced(load(source, name, sector, parameters=set_symbols(values)))
     return substituted(family, values) if values else family
 
 
@@ -106,7 +107,7 @@ def on_project_and_values(function: Function) -> Function:
         **rest: Any,
     ) -> Any:
         values = read_settings(settings)
-        project = cut_project(load_project(source, name, sector, values), cut, no_cuts)
+        project = cut_project(load_project(source, name, sector, set_symbols(values)), cut, no_cuts)
         return function(project=project, values=values, **rest)
 
     return options(click.argument("source", metavar="INPUT"), *choice_options, *cut_options)(loaded)
@@ -120,16 +121,23 @@ def cut_project(project: Project, cut: str | None, no_cuts: bool) -> Project:
 
 
 def read_settings(settings: Sequence[str]) -> dict[str, RationalFunction]:
-    """The values of --set. One may hold the symbol of another, but not in a cycle."""
+    """Read the values of --set, for symbols or their squares. One may hold the symbol of another,
+    but not in a cycle."""
     values: dict[str, RationalFunction] = {}
     for setting in settings:
-        name, sign, text = (part.strip() for part in setting.partition("="))
+        name, sign, text = (part.strip() for part in with_greek_letters(setting).partition("="))
         if not sign:
             raise InputError(f"--set takes NAME=VALUE, not {quoted(setting)}")
-        name = checked_name(name, "--set:")
-        value = read_expression(text, f"the value of {name}")
-        if values.setdefault(name, value) != value:
-            raise InputError(f"--set gives {quoted(name)} two values")
+        with located("--set"):
+            key = value_key(name)
+        value = read_expression(text, f"the value of {key}")
+        if values.setdefault(key, value) != value:
+            raise InputError(f"--set gives {quoted(key)} two values")
     with located("--set"):
-        resolved(values)
+        final_values(read_values(values), allow_cycles=False)
     return values
+
+
+def set_symbols(values: Values) -> set[str]:
+    """Return the symbols that --set fixes, by themselves or by their squares."""
+    return set(map(symbol_of, values))

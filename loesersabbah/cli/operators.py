@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import click
 
 from dmod.arithmetic.rational import symbol
-from dmod.arithmetic.rules import Values, reached, resolved
+from dmod.arithmetic.rules import Values, reached
 from dmod.dmodules.annihilators import annihilator
 from dmod.dmodules.powers import remarks
 from dmod.groebner.ideals import Ideal, Module
@@ -24,8 +24,9 @@ from dmod.weyl.fractions import RationalOperator, rational_operator
 from dmod.weyl.operators import moved_to
 from loesersabbah.cli.delivery import Output
 from loesersabbah.cli.flags import Function, choice_options, options
-from loesersabbah.cli.inputs import read_family, read_settings, without_marks
+from loesersabbah.cli.inputs import read_family, read_settings, set_symbols, without_marks
 from mellin.families.definitions import Definition
+from mellin.families.values import at_values, final_values, symbol_of
 from mellin.formats.documents import read_text
 from mellin.formats.sources import names_a_family
 from mellin.formats.wrapped_lines import unwrapped
@@ -154,26 +155,29 @@ def _read_ideal(
     names = {name for text in texts for name in symbols_in(text)}
     listed = None if declared is None else checked_names(declared, "the variable")
     is_one_word = len(texts) == 1 and texts[0].strip() in names
-    variables, derivatives, parameters = read_names(names, listed, values)
+    fixed = set_symbols(values)
+    variables, derivatives, parameters = read_names(names, listed, fixed)
     if is_one_word and not variables:
         raise InputError(f"no file, folder or catalog family {quoted(texts[0])}")
     if names.isdisjoint(derivatives):
-        refuse_unnamed_derivative(set(parameters) - set(values), variables, is_equation=fractions)
-    known = reached(parameters, values)
-    for name in values:
+        refuse_unnamed_derivative(set(parameters) - fixed, variables, is_equation=fractions)
+    known = reached(parameters, {symbol_of(key): value for key, value in values.items()})
+    for name in map(symbol_of, values):
         if name not in known:
             hint = suggestion(name, parameters)
             raise InputError(f"--set: there is no parameter {quoted(name)}{hint}")
-    final = {name: value for name, value in resolved(values).items() if value != symbol(name)}
+    final = {key: v for key, v in final_values(values).items() if v != symbol(symbol_of(key))}
+    left = known - set_symbols(final)
     wide = WeylAlgebra(variables, natural_order(known), derivatives=derivatives)
-    algebra = WeylAlgebra(variables, natural_order(known - final.keys()), derivatives=derivatives)
+    algebra = WeylAlgebra(variables, natural_order(left), derivatives=derivatives)
+    has_squares = any(key != symbol_of(key) for key in final)
     operators = []
     for number, text in enumerate(texts, 1):
         with located(f"operator {number}"):
-            if fractions:
-                parts = RationalOperator(wide, text).coefficients
-                fixed = {orders: value.substitute(final) for orders, value in parts.items()}
-                operators.append(rational_operator(algebra, fixed).cleared())
+            if fractions or has_squares:
+                parts = RationalOperator(wide, text if fractions else wide(text)).coefficients
+                at_final = {orders: at_values(value, final) for orders, value in parts.items()}
+                operators.append(rational_operator(algebra, at_final).cleared())
             else:
                 operators.append(moved_to(wide(text).substitute(final), algebra))
     return algebra.ideal(operators)

@@ -7,12 +7,13 @@ from typing import Any
 import click
 
 from dmod.arithmetic.rational import Polynomial, RationalFunction, rational
-from dmod.arithmetic.rules import Values, resolved
+from dmod.arithmetic.rules import Values
 from dmod.runtime.errors import InputError, located, quoted, suggestion
 from dmod.syntax.names import checked_names, natural_order
 from dmod.weyl.operators import read_polynomial
 from loesersabbah.cli.flags import Function, choice_options, options
-from loesersabbah.cli.inputs import read_family, read_settings, without_marks
+from loesersabbah.cli.inputs import read_family, read_settings, set_symbols, without_marks
+from mellin.families.values import at_values, final_values, symbol_of
 from mellin.formats.sources import names_a_family
 
 variables_option = click.option("--variables", metavar="X,Y", help="Default: every symbol.")
@@ -41,7 +42,7 @@ def on_polynomials(function: Function) -> Function:
         for number, text in enumerate(texts, 1):
             with located(f"polynomial {number}"):
                 read_polynomial(text, variables)
-        symbols = {x for text in texts for x in rational(text).symbols} - values.keys()
+        symbols = {x for text in texts for x in rational(text).symbols} - set_symbols(values)
         names = (
             natural_order(symbols)
             if variables is None
@@ -58,7 +59,7 @@ def _with_values(texts: Sequence[str], values: Values) -> list[RationalFunction]
     """The expressions at the values of --set, each of which must have a use."""
     functions = [rational(text) for text in texts]
     known = natural_order(x for f in (*functions, *values.values()) for x in f.symbols)
-    for name in values:
+    for name in map(symbol_of, values):
         if name not in known:
             raise InputError(f"--set: there is no symbol {quoted(name)}{suggestion(name, known)}")
-    return [f.substitute(resolved(values)) for f in functions]
+    return [at_values(f, final_values(values)) for f in functions]

@@ -14,7 +14,7 @@ from loesersabbah.cli.delivery import Output, WithFiles, list_of_files
 from loesersabbah.cli.destinations import Destination, checked, refuse_clashes
 from loesersabbah.cli.flags import cut_options, master_options, options
 from loesersabbah.cli.frame import computation
-from loesersabbah.cli.inputs import cut_project, read_settings, without_marks
+from loesersabbah.cli.inputs import cut_project, read_settings, set_symbols, without_marks
 from loesersabbah.cli.kira_files import checked_kira_files, kira_destination
 from loesersabbah.cli.streams import tell
 from loesersabbah.cli.sums import is_json, numerators_option, printed_sums, sum_options
@@ -215,7 +215,8 @@ def _planned(
         job = "jobs.yaml" if folder is not None and (folder / "jobs.yaml").is_file() else None
     asked = None if job is None else find_job(source, job)
     values = read_settings(settings)
-    project = load_project(source, name, sector, values, bool(asked and asked.restores_scale))
+    keeps_scale = bool(asked and asked.restores_scale)
+    project = load_project(source, name, sector, set_symbols(values), keeps_scale)
     project = cut_project(project, cut, no_cuts)
     chosen = read_preferred_file(preferred) if preferred else []
     names = [family.name for family, _ in project]

@@ -8,12 +8,13 @@ from typing import Any
 import click
 
 from dmod.arithmetic.rational import rational
-from dmod.arithmetic.rules import Values, reached, resolved
+from dmod.arithmetic.rules import Values
 from dmod.runtime.errors import InputError, located
 from loesersabbah.cli.delivery import Output
 from loesersabbah.cli.flags import Function, choice_options, options
-from loesersabbah.cli.inputs import announced, read_settings
+from loesersabbah.cli.inputs import announced, read_settings, set_symbols
 from mellin.families.definitions import Definition, substituted
+from mellin.families.values import at_values, final_values, keys_in_use, symbol_of
 from mellin.formats.sources import load
 from mellin.relations.sums import FORMATS, Equations
 
@@ -22,7 +23,7 @@ _DIMENSION_OR_INDEX = re.compile("d_*|n_*[0-9]+")
 
 def _split_settings(family: Definition, given: Values) -> tuple[Definition, Values]:
     """The family at its own values, and the values for the dimension and the indices."""
-    final = resolved(given)
+    final = final_values(given)
     for_sums = [
         name
         for name in given
@@ -30,7 +31,7 @@ def _split_settings(family: Definition, given: Values) -> tuple[Definition, Valu
     ]
     known = [*for_sums, *family.parameters]
     # A name that only serves as part of another value has been applied by now.
-    applied = reached(known, given) - set(known)
+    applied = {key for key in keys_in_use(known, given) if symbol_of(key) not in known}
     for_family = [name for name in given if name not in for_sums and name not in applied]
     family = substituted(family, {name: final[name] for name in for_family})
     return family, {name: final[name] for name in for_sums}
@@ -75,13 +76,13 @@ def printed_sums(
     """What a command under `printing_sums` does with its flags."""
     as_json = is_json(language)
     given = read_settings(settings)
-    family = announced(load(source, name, sector, parameters=given))
+    family = announced(load(source, name, sector, parameters=set_symbols(given)))
     family, values = _split_settings(family, given)
     result = function(family=family, values=values, **rest)
     if at is not None:
         with located("--at"):
-            final = resolved(given)
-            indices = [rational(text).substitute(final) for text in at.split(",")]
+            final = final_values(given)
+            indices = [at_values(rational(text), final) for text in at.split(",")]
             result = result.at(*indices)
     return result if as_json else Output({}, result.format(language))
 

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import TypeAlias, TypeVar
 
 from dmod.arithmetic.rational import Polynomial, RationalFunction, symbol
-from dmod.arithmetic.rules import as_substitution, reached
+from dmod.arithmetic.rules import Values
 from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.syntax.names import Names, checked_names, natural_order, numbered
 from mellin.families.completion import dependences, missing_numerators, refuse_dependence
@@ -25,11 +25,16 @@ from mellin.families.diagrams import Diagram, diagram_of, substituted_diagram
 from mellin.families.energies import read_positive_energy, still_meaningful
 from mellin.families.graphs import read_graph
 from mellin.families.integrands import Integrand, polynomial_of
-from mellin.families.kinematics import Rules, gram_symbols, read_expression, without_absent_momenta
+from mellin.families.kinematics import (
+    Rules,
+    gram_symbols,
+    without_absent_momenta,
+)
 from mellin.families.marks import UNMARKED, Marks, lines_text, places_of, read_lines
 from mellin.families.prescriptions import i0_signs, read_i0, usual_i0
 from mellin.families.provenance import Provenance
 from mellin.families.quadrics import Quadrics
+from mellin.families.values import at_values, final_values, keys_in_use, read_values, symbol_of
 
 Kind: TypeAlias = Diagram | Denominators | Polynomial
 Item = TypeVar("Item")
@@ -139,15 +144,22 @@ def define_by_denominators(
     numerators: Iterable[object] = (),
     kinematics: Rules | None = None,
     name: str | None = None,
+    dependent: Values | None = None,
 ) -> Definition:
-    """From a user's lists of expressions, of which the numerators come last."""
+    """Define a family by a user's lists of expressions, of which the numerators come last.
+    `dependent` has the momenta that conservation removes, each in terms of the others."""
+    dependent = dependent or {}
     below = read_propagators(denominators, "denominator")
     above = read_propagators(numerators, "numerator")
     loops = checked_names(loop_momenta, "the loop momentum")
-    externals = checked_names(external_momenta, "the external momentum")
+    declared = checked_names(external_momenta, "the external momentum")
+    externals = tuple(momentum for momentum in declared if momentum not in dependent)
+    if dependent:
+        below = tuple(form.substitute(dependent) for form in below)
+        above = tuple(form.substitute(dependent) for form in above)
     used = {x for form in (*below, *above) for x in form.symbols}
-    rules, notes = without_absent_momenta(kinematics, loops + externals, used)
-    kind = read_denominators(below, above, loops, externals, rules)
+    rules, notes = without_absent_momenta(kinematics, [*loops, *externals, *dependent], used)
+    kind = read_denominators(below, above, loops, externals, rules, dependent)
     return with_notes(Definition(name, 2 ** len(below) - 1, kind), notes)
 
 
@@ -282,18 +294,18 @@ def has_complete_denominators(family: Definition) -> bool:
 
 
 def substituted(family: Definition, values: Mapping[str, object]) -> Definition:
-    """With a user's values for some parameters; see `Family.substitute`."""
+    """Give a user's values to some parameters or to their squares; see `Family.substitute`."""
     given = _read_values(family, values)
     kind: Kind
     if isinstance(family.kind, Polynomial):
-        kind = family.kind.substitute(given)
+        kind = Polynomial(at_values(family.kind, given), family.kind.variables)
     elif isinstance(family.kind, Diagram):
         kind = substituted_diagram(family.kind, given)
     else:
         kind = substituted_denominators(family.kind, given)
     marks = family.marks
     if marks.positive_energy:
-        momenta = (momentum.substitute(given) for momentum in marks.positive_energy)
+        momenta = (at_values(momentum, given) for momentum in marks.positive_energy)
         marks = marks._replace(positive_energy=tuple(filter(None, momenta)))
     return replace(family, kind=kind, fixed=(*family.fixed, *given.items()), marks=marks)
 
@@ -301,29 +313,29 @@ def substituted(family: Definition, values: Mapping[str, object]) -> Definition:
 def _read_values(family: Definition, values: Mapping[str, object]) -> dict[str, RationalFunction]:
     """A user's values as one substitution, with the numbers fixed earlier put into them."""
     numbers = {
-        name: value
-        for name, value in family.fixed
-        if not value.symbols and name not in family.parameters
+        key: value
+        for key, value in family.fixed
+        if not value.symbols and symbol_of(key) not in family.parameters
     }
     aliases = dict(family.provenance.aliases)
     renamed = {alias: symbol(name) for alias, name in aliases.items()}
-    if len({aliases.get(str(name), str(name)) for name in values}) < len(values):
+    given = {}
+    for key, value in read_values(values).items():
+        alias = symbol_of(key)
+        own_key = aliases.get(alias, alias) + key.removeprefix(alias)
+        given[own_key] = at_values(value.substitute(renamed), numbers)
+    if len(set(map(symbol_of, given))) < len(values):
         raise InputError("one symbol is given values under two of its names")
-    given = {
-        aliases.get(str(name), str(name)): (
-            read_expression(value, f"the value of {name}").substitute(renamed).substitute(numbers)
-        )
-        for name, value in values.items()
-    }
-    known = reached(family.parameters, given)
+    in_use = keys_in_use(family.parameters, given)
     reserved = _reserved_names(family)
-    for name, value in given.items():
-        if name not in known or name in reserved:
+    for key, value in given.items():
+        name = symbol_of(key)
+        if key not in in_use or name in reserved:
             hint = suggestion(name, family.parameters) or "; it has none"
             raise InputError(f"the family has no parameter {quoted(name)}{hint}")
         if clash := reserved & set(value.symbols):
-            raise InputError(f"the value of {name} holds {min(clash)}, which is no parameter")
-    return as_substitution(given)
+            raise InputError(f"the value of {key} holds {min(clash)}, which is no parameter")
+    return final_values(given)
 
 
 def _reserved_names(family: Definition) -> set[str]:

@@ -22,6 +22,7 @@ from mellin.families.kinematics import (
     substituted_gram,
 )
 from mellin.families.quadrics import Quadric, loop_pairs, read_quadric
+from mellin.families.values import at_values
 
 
 @dataclass(frozen=True)
@@ -72,8 +73,10 @@ def read_denominators(
     loop_momenta: Names,
     external_momenta: Names,
     kinematics: Rules | None,
+    dependent: Values | None = None,
 ) -> Denominators:
-    """Denominators followed by numerators, once each has been checked against the momenta."""
+    """Check denominators and numerators against the momenta, and list them in that order. The
+    kinematics may also hold the `dependent` momenta, which come with their values."""
     loops = checked_names(loop_momenta, "the loop momentum")
     externals = checked_names(external_momenta, "the external momentum")
     checked_names(loops + externals, "the momentum")
@@ -84,7 +87,7 @@ def read_denominators(
     taken = set(loops)
     for form in propagators:
         taken.update(form.symbols)
-    gram = solve_kinematics(read_rules(kinematics), externals, taken, loop_momenta=loops)
+    gram = solve_kinematics(read_rules(kinematics), externals, taken, dependent, loops)
     for role, forms in (("denominator", below), ("numerator", above)):
         for number, form in enumerate(forms, 1):
             if not form:
@@ -95,7 +98,7 @@ def read_denominators(
 
 def substituted_denominators(given: Denominators, values: Values) -> Denominators:
     """With values for masses and invariants."""
-    propagators = tuple(form.substitute(values) for form in given.propagators)
+    propagators = tuple(at_values(form, values) for form in given.propagators)
     return replace(given, propagators=propagators, gram=substituted_gram(given.gram, values))
 
 

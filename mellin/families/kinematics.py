@@ -15,9 +15,11 @@ from dmod.arithmetic.rational import (
     symbol,
     total,
 )
-from dmod.arithmetic.rules import Values
+from dmod.arithmetic.rules import Values, resolved
 from dmod.runtime.errors import InputError, located, quoted
 from dmod.syntax.names import fresh_name
+from dmod.syntax.parsing import checked_name
+from mellin.families.values import at_values
 
 Pair: TypeAlias = tuple[int, int]
 Gram: TypeAlias = tuple[tuple[RationalFunction, ...], ...]
@@ -134,6 +136,55 @@ def _read_rule(rule: object) -> tuple[str, RationalFunction]:
     return f"{expression_text(left)} = {expression_text(right)}", left_value - right_value
 
 
+def read_conservation(
+    given: object, externals: Sequence[str], loops: Collection[str]
+) -> dict[str, RationalFunction]:
+    """Read momentum conservation, and return each dependent momentum in terms of the others.
+
+    It is a mapping {p3: -p1-p2}, Kira's pair [p3, -p1-p2], or an equation such as p1+p2 = p3.
+    Raises InputError unless it is linear in external momenta.
+    """
+    if isinstance(given, str):
+        given = _solved_for_a_momentum(given, externals)
+    elif isinstance(given, list | tuple) and len(given) == 2:
+        given = {checked_name(given[0], "the momentum"): given[1]}
+    if not isinstance(given, Mapping):
+        raise InputError(f"expected a rule such as {{p3: -p1-p2}}, not {quoted(given)}")
+    rules = {checked_name(name, "the momentum"): rational(value) for name, value in given.items()}
+    for name, value in rules.items():
+        if name in loops:
+            raise InputError(f"{name} is a loop momentum")
+        if name in value.symbols:
+            raise InputError(f"{name} stands on both sides")
+    dependent = resolved(rules)
+    for value in dependent.values():
+        _weights(value, externals)
+    return dependent
+
+
+def _solved_for_a_momentum(equation: str, externals: Sequence[str]) -> dict[str, RationalFunction]:
+    """Solve for a momentum that is alone on the left, or else for the last one that is declared."""
+    left, sign, right = equation.replace("==", "=").partition("=")
+    if not sign:
+        raise InputError(f"expected an equation such as p1+p2 = p3, not {quoted(equation)}")
+    if left.strip().isidentifier():
+        return {left: rational(right)}
+    zero = rational(left) - rational(right)
+    if not (weights := _weights(zero, externals)):
+        raise InputError(f"{quoted(equation)} holds no momentum")
+    last = max(weights, key=externals.index)
+    return {last: symbol(last) - zero / weights[last]}
+
+
+def _weights(vector: RationalFunction, momenta: Sequence[str]) -> dict[str, RationalFunction]:
+    """Return the coefficient of each momentum in a linear combination of them."""
+    terms = {powers: c for powers, c in by_monomial(vector, momenta).items() if c}
+    if any(sum(powers) != 1 for powers in terms):
+        known = ", ".join(momenta) or "none"
+        raise InputError(f"{quoted(vector)} is no combination of the external momenta ({known})")
+    return {momenta[powers.index(1)]: c for powers, c in terms.items()}
+
+
 def solve_kinematics(
     equations: Sequence[tuple[str, RationalFunction]],
     momenta: Sequence[str],
@@ -244,7 +295,7 @@ def substituted_gram(gram: Gram, values: Values) -> Gram:
     """The Gram matrix with values for its symbols."""
     rows = []
     for row in gram:
-        rows.append(tuple(entry.substitute(values) for entry in row))
+        rows.append(tuple(at_values(entry, values) for entry in row))
     return tuple(rows)
 
 

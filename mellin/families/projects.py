@@ -6,10 +6,10 @@ from operator import or_
 from typing import NamedTuple, TypeAlias
 
 from dmod.arithmetic.rational import RationalFunction
-from dmod.arithmetic.rules import reached
 from dmod.runtime.errors import InputError, quoted
 from dmod.syntax.names import natural_order
 from mellin.families.definitions import Definition, substituted, with_sector
+from mellin.families.values import keys_in_use
 
 
 class Topology(NamedTuple):
@@ -45,7 +45,7 @@ def project_of_families(families: Sequence[Definition]) -> Project:
 
 def substituted_project(project: Project, values: Mapping[str, RationalFunction]) -> Project:
     """With values for parameters, each of which must belong to one of the families."""
-    wanted = [reached(family.parameters, values) for family, _ in project]
+    wanted = [keys_in_use(family.parameters, values) for family, _ in project]
     unknown = set(values).difference(*wanted)
     changed = []
     for (family, tops), names in zip(project, wanted):

@@ -6,6 +6,7 @@ Every scalar stays text: `y`, `no` and `on` are symbols, and 0.1 is exact.
 import codecs
 import json
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import IO, Any, NoReturn
@@ -22,6 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LONG_NAME = re.compile(r"\\\[(Capital)?([A-Za-z]+)\]")
 _ENDS_IN_INTEGER = re.compile(r"(?:^|[-+/(\s]|(?<!\*)\*)[0-9]+$")
 
 
@@ -56,6 +58,23 @@ def _encoding(data: bytes) -> str:
     if 0 in data[:2]:
         return "utf-16-le" if data[0] else "utf-16-be"
     return "utf-8"
+
+
+def with_greek_letters(text: str) -> str:
+    r"""Put a letter for each of Mathematica's long names, such as ε for \[Epsilon]."""
+
+    def letter(match: re.Match[str]) -> str:
+        name = match[2].removeprefix("Curly")
+        if name != match[2] and f"\\[{name}]" in text:
+            raise InputError(f"{match[0]} and \\[{name}] would be one symbol; rename one of them")
+        spelling = "LAMDA" if name == "Lambda" else name.upper()  # as Unicode spells it
+        case = "CAPITAL" if match[1] else "SMALL"
+        try:
+            return unicodedata.lookup(f"GREEK {case} LETTER {spelling}")
+        except KeyError:
+            return match[0]
+
+    return _LONG_NAME.sub(letter, text)
 
 
 def read_document(text: str) -> Any:

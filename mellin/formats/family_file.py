@@ -7,7 +7,9 @@ from itertools import chain
 from typing import Any
 
 from dmod.arithmetic.rational import Polynomial
+from dmod.arithmetic.rules import Values
 from dmod.runtime.errors import InputError, located, quoted
+from dmod.syntax.names import checked_names
 from mellin.families.definitions import (
     Definition,
     define,
@@ -23,7 +25,7 @@ from mellin.families.denominators import Denominators
 from mellin.families.descriptions import kinematic_rules
 from mellin.families.diagrams import Diagram
 from mellin.families.graphs import Graph
-from mellin.families.kinematics import read_expression
+from mellin.families.kinematics import read_conservation, read_expression
 from mellin.families.marks import Marks, lines_in, read_lines
 from mellin.families.prescriptions import i0_signs
 from mellin.formats.documents import checked_keys, refuse_decimal_commas
@@ -32,7 +34,13 @@ _PHYSICS_KEYS = ("kinematics", "i0", "positive_energy")
 # The key that decides the kind of family, and the further keys that go with it.
 _FORMS = {
     "edges": ("legs", *_PHYSICS_KEYS),
-    "denominators": ("loop_momenta", "external_momenta", "numerators", *_PHYSICS_KEYS),
+    "denominators": (
+        "loop_momenta",
+        "external_momenta",
+        "momentum_conservation",
+        "numerators",
+        *_PHYSICS_KEYS,
+    ),
     "polynomial": ("variables",),
 }
 _MARK_KEYS = ("cuts", "generic_lines", "zero_sectors")
@@ -88,15 +96,31 @@ def family_from_data(data: Any) -> Definition:
     if not isinstance(name, str | None):
         raise InputError(f"name: expected text, not {quoted(name)}")
     i0, positive_energy = given.pop("i0", None), given.pop("positive_energy", None)
-    family = read_marks(marks, _MARK_KEYS, _read_form(form, given, name))
+    dependent = _dependent_momenta(given.pop("momentum_conservation", None), given)
+    family = read_marks(marks, _MARK_KEYS, _read_form(form, given, name, dependent))
     if i0 is not None:
         family = with_i0(family, i0)
+    for momentum in sorted(dependent.keys() - set(re.findall(r"\w+", str(given)))):
+        note = f"{momentum} occurs only in momentum_conservation, which so changes nothing"
+        family = with_notes(family, [note])
+    if dependent and isinstance(positive_energy, list | tuple):
+        momenta = (read_expression(momentum, "positive_energy") for momentum in positive_energy)
+        positive_energy = [momentum.substitute(dependent) for momentum in momenta]
     if positive_energy is not None:
         family = with_positive_energy(family, positive_energy)
     return family if sector is None else with_sector(family, read_sector(sector))
 
 
-def _read_form(form: str, given: dict[str, Any], name: str | None) -> Definition:
+def _dependent_momenta(conservation: object, given: Mapping[str, Any]) -> Values:
+    if conservation in (None, []):
+        return {}
+    loops = checked_names(given.get("loop_momenta", ()), "the loop momentum")
+    externals = checked_names(given.get("external_momenta", ()), "the external momentum")
+    with located("momentum_conservation"):
+        return read_conservation(conservation, externals, loops)
+
+
+def _read_form(form: str, given: dict[str, Any], name: str | None, dependent: Values) -> Definition:
     if form == "edges":
         return define_by_graph(given["edges"], given.get("legs"), given.get("kinematics"), name)
     if form == "polynomial":
@@ -107,7 +131,7 @@ def _read_form(form: str, given: dict[str, Any], name: str | None) -> Definition
         raise InputError("denominators need loop_momenta; write [] for none")
     for key in ("denominators", "numerators"):
         refuse_decimal_commas(given.get(key), key)
-    family = define_by_denominators(**given, name=name)
+    family = define_by_denominators(**given, name=name, dependent=dependent)
     quadrics = family.denominators.quadrics
     if any("I" in factor.symbols for quadric in quadrics for factor in quadric.products.values()):
         return with_notes(family, ["I multiplies a momentum: it is a symbol, and I^2 is not -1"])

@@ -1,7 +1,6 @@
 """Sums of integrals with rational prefactors, as users write the elements of a basis."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -12,7 +11,7 @@ from dmod.runtime.errors import InputError, located, quoted
 from dmod.syntax.names import fresh_stem
 from mellin.families.integrals import NamedIntegral
 from mellin.families.kinematics import read_expression
-from mellin.formats.documents import read_text
+from mellin.formats.documents import read_text, with_greek_letters
 from mellin.formats.integral_lists import (
     INTEGRAL_CALL,
     in_own_notation,
@@ -28,24 +27,6 @@ WrittenSum: TypeAlias = dict[NamedIntegral, RationalFunction]
 
 _CALL = re.compile(INTEGRAL_CALL)
 _KIRA_TERM = re.compile(rf"\s*{INTEGRAL_CALL}\s*(\*.*[^-+*/^,;\s]\s*)?")
-_LONG_NAME = re.compile(r"\\\[(Capital)?([A-Za-z]+)\]")
-
-
-def with_greek_letters(text: str) -> str:
-    r"""Put a letter for each of Mathematica's long names, such as ε for \[Epsilon]."""
-
-    def letter(match: re.Match[str]) -> str:
-        name = match[2].removeprefix("Curly")
-        if name != match[2] and f"\\[{name}]" in text:
-            raise InputError(f"{match[0]} and \\[{name}] would be one symbol; rename one of them")
-        spelling = "LAMDA" if name == "Lambda" else name.upper()  # as Unicode spells it
-        case = "CAPITAL" if match[1] else "SMALL"
-        try:
-            return unicodedata.lookup(f"GREEK {case} LETTER {spelling}")
-        except KeyError:
-            return match[0]
-
-    return _LONG_NAME.sub(letter, text)
 
 
 def read_sum(value: object) -> WrittenSum:

@@ -23,6 +23,7 @@ from mellin.families.definitions import spanning, with_marks
 from mellin.families.integrals import MAX_INDEX, NamedIntegral
 from mellin.families.marks import places_of
 from mellin.families.projects import Project, Topology, project_parameters, topology
+from mellin.families.values import at_values
 from mellin.formats.integral_lists import (
     read_equation_file,
     read_integral_file,
@@ -102,7 +103,7 @@ def run_job(
     }
     extra: list[IntegralSum] = []
     for equation in relations:
-        extra.append(summed((locator.site(each), c.substitute(fixed)) for each, c in equation))
+        extra.append(summed((locator.site(each), at_values(c, fixed)) for each, c in equation))
         if unknown := {name for c in extra[-1].values() for name in c.symbols} - known:
             raise InputError(f"extra_relations: {min(unknown)} is no symbol of the families")
     options = basis_options(project, symmetries, prefer, chosen, extra)

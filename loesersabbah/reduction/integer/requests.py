@@ -6,12 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from flint import fmpz
 
 from dmod.arithmetic.rational import RationalFunction, as_number
-from dmod.arithmetic.rules import Values, as_substitution, reached
+from dmod.arithmetic.rules import Values
 from dmod.runtime.errors import InputError, quoted, suggestion
+from dmod.syntax.operands import as_integer
 from loesersabbah.reduction.integer.lattices import Site, dimension_name, index_offsets
 from mellin.families.definitions import Definition, spanning
 from mellin.families.integrals import NamedIntegral, integral_text
-from mellin.families.kinematics import read_expression
 from mellin.families.marks import highest_sectors, lines_text, sector_of
 from mellin.families.projects import (
     Project,
@@ -20,6 +20,7 @@ from mellin.families.projects import (
     substituted_project,
     topology,
 )
+from mellin.families.values import final_values, keys_in_use, read_values, symbol_of
 from mellin.formats import form, mathematica, text
 from mellin.formats.integral_lists import problem_name, read_integral
 from mellin.formats.vocabulary import Vocabulary, kira_name
@@ -118,8 +119,8 @@ def _whole(family: Definition) -> Topology:
 
 def with_values(project: Project, values: Mapping[str, object]) -> tuple[Project, Values]:
     """The project at the values of its own symbols, and the values for d and generic indices."""
-    given = {str(name): read_expression(v, f"the value of {name}") for name, v in values.items()}
-    final = as_substitution(given)
+    given = read_values(values)
+    final = final_values(given)
     offsets = index_offsets(project).values()
     late = {name: final[name] for name in (dimension_name(project), *offsets) if name in final}
     for name in late.keys() & set(offsets):
@@ -127,7 +128,8 @@ def with_values(project: Project, values: Mapping[str, object]) -> tuple[Project
         if number is not None and number.q == 1:
             raise InputError(f"{name} makes an index generic, so it cannot be the integer {number}")
     known = {*late, *project_parameters(project)}
-    helpers = reached(known, given) - known  # they have been applied by now
+    # A name that only serves as part of another value has been applied by now.
+    helpers = {key for key in keys_in_use(known, given) if symbol_of(key) not in known}
     early: dict[str, RationalFunction] = {}
     for name, value in final.items():
         if name not in late and name not in helpers:
@@ -141,10 +143,7 @@ def checked_modulus(modulus: object) -> int | None:
     """None, or a prime of any size."""
     if modulus is None:
         return None
-    if (
-        type(modulus) is not int
-        or not 2 <= modulus < 2**256
-        or not fmpz(modulus).is_probable_prime()
-    ):
+    prime = as_integer(modulus)
+    if prime is None or not 2 <= prime < 2**256 or not fmpz(prime).is_probable_prime():
         raise InputError(f"the modulus must be a prime below 2^256, not {quoted(modulus)}")
-    return modulus
+    return prime

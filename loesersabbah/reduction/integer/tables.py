@@ -13,6 +13,7 @@ from dmod.arithmetic.rational import ONE, RationalFunction, as_number, rational,
 from dmod.arithmetic.rules import Values
 from dmod.runtime.errors import InputError, quoted, suggestion
 from dmod.runtime.results import Certainty, Result
+from dmod.syntax.operands import integer
 from loesersabbah.reduction.integer.bases import BasisOptions
 from loesersabbah.reduction.integer.checking import Coefficients
 from loesersabbah.reduction.integer.costs import Costs
@@ -38,6 +39,7 @@ from mellin.families.definitions import momentum_names
 from mellin.families.integrals import NamedIntegral, read_indices
 from mellin.families.marks import sector_of
 from mellin.families.projects import Project, names_its_integrals, project_calls
+from mellin.families.values import at_values
 from mellin.family import Family, project_of
 from mellin.formats.integral_lists import read_integral
 from mellin.formats.kira_jobs import EXPORTS
@@ -203,7 +205,7 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
             terms = [(tuple(n + k for n, k in zip(seed, shift)), c) for shift, c in terms]
         summands: dict[int, list[RationalFunction]] = {}
         for integral, given in _pairs(terms):
-            factor = self._constant(given).substitute(self._values)
+            factor = at_values(self._constant(given), self._values)
             for master, coefficient in self._row(self._site(integral)).items():
                 summands.setdefault(master, []).append(factor * coefficient.expanded())
         return self._public_row({m: self._reduced(total(summands[m])) for m in sorted(summands)})
@@ -378,7 +380,7 @@ def reduce_integrals(
     """
     wanted = read_integrals(integrals, "integrals")
     chosen = read_integrals(preferred, "preferred")
-    project, late = with_values(project_of(family), values or {})
+    project, late = with_values(project_of(family), {} if values is None else values)
     project = in_play(project, [*wanted, *chosen])
     options = basis_options(project, symmetries, prefer, chosen)
     return table_of(project, wanted, options, late, RunOptions(modulus, seed, workdir, scheduler))
@@ -395,6 +397,7 @@ def table_of(
 ) -> ReductionTable:
     """`reduce_integrals` once the families in play are settled and have their own values."""
     modulus = checked_modulus(run.modulus)
+    run = run._replace(modulus=modulus, seed=integer(run.seed, "the seed"))
     locator = Locator(project)
     asked = {}
     for integral in integrals:
