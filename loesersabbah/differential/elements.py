@@ -15,6 +15,7 @@ from loesersabbah.reduction.integer.lattices import (
 from loesersabbah.reduction.integer.requests import Locator
 from mellin.families.integrals import integral_text
 from mellin.families.projects import Project, project_parameters
+from mellin.families.values import at_values
 from mellin.formats.integral_sums import WrittenSum
 from mellin.formats.tables import summand
 
@@ -37,7 +38,7 @@ def preferred_sums(
             summand(factored_text(c), integral_text(i.family or "I", i.indices))
             for i, c in terms.items()
         )
-        element = summed((locator.site(i), c.substitute(values)) for i, c in terms.items())
+        element = summed((locator.site(i), at_values(c, values)) for i, c in terms.items())
         for prefactor in element.values():
             if stray := set(prefactor.symbols) - known:
                 hint = suggestion(min(stray), sorted(known))

@@ -18,6 +18,7 @@ from mellin.families.kinematics import (
     solve_kinematics,
     substituted_gram,
 )
+from mellin.families.values import at_values
 
 
 class Diagram(NamedTuple):
@@ -86,7 +87,7 @@ def negated(diagram: Diagram) -> Diagram:
 def substituted_diagram(diagram: Diagram, values: Values) -> Diagram:
     """With values for masses and invariants. The momenta keep their names."""
     graph = diagram.graph
-    edges = tuple(Edge(start, end, mass.substitute(values)) for start, end, mass in graph.edges)
+    edges = tuple(Edge(start, end, at_values(mass, values)) for start, end, mass in graph.edges)
     return Diagram(
         Graph(edges, graph.legs),
         substituted_gram(diagram.leg_gram, values),

@@ -63,3 +63,34 @@ def test_d_is_a_parameter_beside_a_derivative_and_in_polynomials(dmod):
     assert dmod("rank", "x*Dx - D", "--json").json["rank"] == 1
     assert "parameters: C, D" in dmod("groebner", "C*x + D*y").out
     assert "parameters: d" in dmod("groebner", "x^2 - d").out
+
+
+@pytest.fixture
+def bubble(tmp_path):
+    """Write a bubble with this squared mass, and return its file."""
+
+    def written(mass):
+        file = tmp_path / "bubble.yaml"
+        file.write_text(
+            f"edges: [[1, 2, {mass}], [1, 2]]\nlegs: {{p: 1, q: 2}}\nkinematics: {{p^2: s}}"
+        )
+        return file
+
+    return written
+
+
+@pytest.mark.parametrize(
+    "command", ["polynomials", "reduce --integral 2,1", "dimshift", "diffeq", "ann-product"]
+)
+def test_a_value_for_a_square(dmod, bubble, command):
+    found = dmod(*command.split(), bubble("m^2"), "--set", "m**2=2*a", "--set", "a=1")
+    expected = dmod(*command.split(), bubble("msq"), "--set", "msq=2*a", "--set", "a=1")
+    assert found.status == 0
+    assert found.out == expected.out.replace("msq", "m^2")
+
+
+@pytest.mark.parametrize("words", ["groebner x*Dx-{}", "count x^2+{}*x*y+y^2+x"])
+def test_a_value_for_a_square_without_a_family(dmod, words):
+    found = dmod(*words.format("m^2").split(), "--set", "m^2=2")
+    assert found.out == dmod(*words.format("a").split(), "--set", "a=2").out.replace("a =", "m^2 =")
+    assert "m occurs alone" in dmod(*words.format("m").split(), "--set", "m^2=2").err
