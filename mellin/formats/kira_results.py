@@ -1,4 +1,4 @@
-"""Tables as Kira's kira2math, kira2form and kira2file write them, and its user-defined systems.
+"""Tables as Kira's exports write them, and its user-defined systems.
 
 These files take the place of Kira's own, so they keep the names that Kira would write, underscores
 included. A name is changed only where the file would silently mean something else. They have no
@@ -12,6 +12,7 @@ from dmod.syntax.alphabets import ascii_name
 from dmod.syntax.dialects import KIRA, KIRA_FORM
 from dmod.syntax.nodes import CallNode, ProductNode, TreeNode, is_one, number_node, top_and_bottom
 from mellin.families.integrals import NamedIntegral
+from mellin.formats import kira_names
 from mellin.formats.mathematica import BUILT_IN
 from mellin.formats.plain import PlainTable, TableRow
 from mellin.formats.vocabulary import Language, Vocabulary, kira_name
@@ -39,7 +40,7 @@ def form_vocabulary(table: PlainTable) -> Vocabulary:
 
 def equations_vocabulary(table: PlainTable) -> Vocabulary:
     """The names in a user-defined system, which Kira reads."""
-    return Vocabulary(Language(KIRA, symbol=ascii_name), table.symbols, table.families)
+    return Vocabulary(kira_names.LANGUAGE, table.symbols, table.families)
 
 
 def notes_on_names(names: Vocabulary, reader: str) -> list[str]:
@@ -82,11 +83,21 @@ def _num_and_den(fraction: TreeNode) -> TreeNode:
 
 def write_form(table: PlainTable) -> str:
     """An id statement for each rule, as kira2form writes it. den(x) stands for 1/x."""
+    return _form_statements(table, "id")
+
+
+def write_form_fill(table: PlainTable) -> str:
+    """Write a Fill statement for each rule, as kira2formfill does for a table of FORM's."""
+    return _form_statements(table, "Fill")
+
+
+def _form_statements(table: PlainTable, keyword: str) -> str:
     names = form_vocabulary(table)
     lines = []
     for integral, terms in _solved_rows(table):
         summands = [f" + {_term(names, master, _num_and_den(c.tree))}" for master, c in terms]
-        lines += [f"id {names.integral(integral).text} = ", *(summands or [" + 0"]), ";", ""]
+        left = f"{keyword} {names.integral(integral).text} = "
+        lines += [left, *(summands or [" + 0"]), ";", ""]
     return "\n".join(lines)
 
 
