@@ -24,6 +24,7 @@ WRITERS: dict[str, Callable[[PlainTable], str]] = {
     "form": form.write_table,
     "kira": kira_results.write_mathematica,
     "kira-form": kira_results.write_form,
+    "kira-formfill": kira_results.write_form_fill,
     "kira-equations": kira_results.write_rules_as_equations,
 }
 _VOCABULARIES: dict[str, Callable[[PlainTable], Vocabulary]] = {
@@ -33,9 +34,10 @@ _VOCABULARIES: dict[str, Callable[[PlainTable], Vocabulary]] = {
     "form": form.table_vocabulary,
     "kira": kira_results.mathematica_vocabulary,
     "kira-form": kira_results.form_vocabulary,
+    "kira-formfill": kira_results.form_vocabulary,
     "kira-equations": kira_results.equations_vocabulary,
 }
-_READERS_OF_KIRAS_FILES = {"kira": "Mathematica", "kira-form": "FORM"}
+_READERS_OF_KIRAS_FILES = {"kira": "Mathematica", "kira-form": "FORM", "kira-formfill": "FORM"}
 
 
 def format_notes(table: PlainTable, language: str) -> list[str]:
