@@ -34,6 +34,7 @@ from mellin.formats.systems import (
     SYSTEM_WRITERS,
     PlainSystem,
     SparseMatrix,
+    bare_notes,
     dense_rows,
     mathematica_names,
 )
@@ -93,6 +94,10 @@ class DifferentialEquations(Result):
         if language == "json":
             return json.dumps(self.to_dict())
         return SYSTEM_WRITERS[language](self._plain)
+
+    def format_notes(self, language: str) -> tuple[str, ...]:
+        """Return the `notes` that go with the bare matrices for canonica, libra or fuchsia."""
+        return tuple(bare_notes(self._plain, language))
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dmod diffeq`."""
@@ -263,7 +268,7 @@ def _result(
         checks=system.checks,
         certainty="probable",
         seed=seed,
-        _plain=PlainSystem(written, derivatives, shifts, d, table),
+        _plain=PlainSystem(written, derivatives, shifts, d, table, fixed.get(d)),
     )
 
 

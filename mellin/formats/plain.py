@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from dmod.arithmetic.factored import Factored
+from dmod.arithmetic.rational import RationalFunction
 from dmod.syntax.nodes import TreeNode, multiple
 from mellin.families.integrals import NamedIntegral
 
@@ -38,13 +39,15 @@ class PlainTable(NamedTuple):
 
 class PlainSystem(NamedTuple):
     """`derivatives` has a matrix for each symbol, and `shifts` one for each step in d. `names` is
-    a table without rows, for its families, symbols and notes."""
+    a table without rows, for its families, symbols and notes. `dimension_value` is what the
+    dimension has been set to, if anything."""
 
     basis: Sequence[IntegralTerms]
     derivatives: Mapping[str, SparseMatrix]
     shifts: Mapping[int, SparseMatrix]
     dimension: str
     names: PlainTable
+    dimension_value: RationalFunction | None = None
 
 
 def shift_name(step: int) -> str:
