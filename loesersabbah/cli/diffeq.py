@@ -66,9 +66,8 @@ def command(
         dimension_shifts=dimension_shifts,
         seed=seed,
     )
-    notes = []
-    if language in BARE_WRITERS:  # they have no place for notes
-        notes = [*system.notes, f"the matrices are those of {', '.join(system.matrices)}"]
+    # Bare matrices have no place for notes.
+    notes = system.format_notes(language) if language in BARE_WRITERS else ()
     if as_json:
         answer = Output(system.to_dict(), "")
     else:
