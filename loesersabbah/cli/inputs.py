@@ -83,6 +83,12 @@ def announced(family: Definition) -> Definition:
     return family
 
 
+def announce_project(project: Project) -> None:
+    """Tell the user what was passed over in the input, for a result that has no place for notes."""
+    for note in dict.fromkeys(note for family, _ in project for note in family.provenance.notes):
+        tell(f"note: {note}")
+
+
 def on_project(function: Function) -> Function:
     """Turn INPUT and its flags, the cuts among them, into the argument `project`."""
 

@@ -1,44 +1,26 @@
-"""The files of a reduction in Kira's formats, as far as they are known before the job."""
+"""The places of a reduction's files in Kira's formats, which are checked before the job."""
 
 import os
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from dmod.runtime.errors import InputError, quoted
 from loesersabbah.cli.destinations import Destination, checked
-from mellin.formats.kira_jobs import EXPORTS, IntegralFile, Job
-from mellin.formats.tables import kira_name
+from mellin.formats.kira_exports import ResultLayout
 
 
 def checked_kira_files(
-    folder: Path, families: Iterable[str | None], job: Job | None, kind: str, force: bool
-) -> list[Destination]:
-    """Return the destination of each file that the table of these families may have. Raises
-    InputError or WriteError if one cannot be written. `kind` is the export if the job has none."""
-    if (results := folder / "results").exists() and not force:
-        raise InputError(f"{quoted(results, 200)} exists; --force replaces it")
-    paths = {
-        results / family / name
-        for family in map(kira_name, families)
-        for name in _file_names(family, job, kind)
-    }
-    return [checked(path, force=force, make_folders=True) for path in sorted(paths)]
-
-
-def kira_destination(path: Path, known: Iterable[Destination], force: bool) -> Destination:
-    """Return the destination that was checked for a path. A family can also come into the table
-    during the job, through a master. Its files are tried only when they are written."""
-    for destination in known:
-        if destination.path == path:
-            return destination
-    return Destination(path, Path(os.path.realpath(path)), may_replace=force)
-
-
-def _file_names(family: str, job: Job | None, kind: str) -> Iterator[str]:
-    yield "masters"
-    if job is None or not job.exports:
-        yield f"kira_{family}.{EXPORTS[kind][1]}"
-        return
-    for export in job.exports:
-        name = export.target.path.name if isinstance(export.target, IntegralFile) else family
-        yield f"kira_{name}.{EXPORTS[export.kind][1]}"
+    folder: Path, layout: ResultLayout, kind: str, force: bool
+) -> dict[str, Destination]:
+    """Return the destination of each file, under its path in the folder. Raises InputError or
+    WriteError if one cannot be written. `kind` is the export if the job has none."""
+    names = sorted(layout.files(kind))
+    # Each name ends in results/FAMILY/FILE. What stands before that is the job's choice.
+    for results in dict.fromkeys((folder / name).parents[1] for name in names):
+        if not Path(os.path.realpath(results.parent)).is_relative_to(os.path.realpath(folder)):
+            raise InputError(
+                f"the job's alt_dir {quoted(results.parent, 200)} is a link that leads out of the"
+                " output folder"
+            )
+        if os.path.exists(results) and not force:
+            raise InputError(f"{quoted(results, 200)} exists; --force replaces it")
+    return {name: checked(folder / name, force=force, make_folders=True) for name in names}

@@ -8,7 +8,7 @@ from dmod.runtime.results import certainty_text
 from dmod.weyl.fractions import RationalOperator
 from loesersabbah.cli.delivery import Output
 from loesersabbah.cli.frame import computation
-from loesersabbah.cli.inputs import on_project_and_values
+from loesersabbah.cli.inputs import announce_project, on_project_and_values
 from loesersabbah.cli.sums import is_json
 from loesersabbah.differential.picard_fuchs import picard_fuchs
 from mellin.families.projects import Project
@@ -35,6 +35,7 @@ def command(
     The integral is on its maximal cut, unless --cut or --no-cuts is given.
     """
     is_json(language)
+    announce_project(project)
     flags = click.get_current_context().params
     is_maximal = flags["cut"] is None and not flags["no_cuts"]
     found = picard_fuchs(

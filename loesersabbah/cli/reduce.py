@@ -15,10 +15,11 @@ from loesersabbah.cli.destinations import Destination, checked, refuse_clashes
 from loesersabbah.cli.flags import cut_options, master_options, options
 from loesersabbah.cli.frame import computation
 from loesersabbah.cli.inputs import cut_project, read_settings, set_symbols, without_marks
-from loesersabbah.cli.kira_files import checked_kira_files, kira_destination
+from loesersabbah.cli.kira_files import checked_kira_files
 from loesersabbah.cli.streams import tell
 from loesersabbah.cli.sums import is_json, numerators_option, printed_sums, sum_options
-from loesersabbah.reduction.integer.jobs import find_job, run_job
+from loesersabbah.reduction.integer.jobs import find_job, prepared_job
+from loesersabbah.reduction.integer.requests import in_play
 from loesersabbah.reduction.integer.tables import TABLE_FORMATS, ReductionTable, reduce_integrals
 from loesersabbah.reduction.integer.venues import RunOptions
 from mellin.families.definitions import Definition
@@ -29,7 +30,8 @@ from mellin.formats.integral_lists import (
     read_integrals_text,
     read_preferred_file,
 )
-from mellin.formats.kira_jobs import EXPORTS, Job, project_folder
+from mellin.formats.kira_exports import EXPORTS, ResultLayout
+from mellin.formats.kira_jobs import USUAL_JOB, project_folder, usual_job
 from mellin.formats.sources import load_project
 
 if TYPE_CHECKING:
@@ -43,7 +45,7 @@ _GENERIC = ("shift", "matrices", "basis", "numerators", "at")
 @sum_options(TABLE_FORMATS)
 @click.option("--integral", multiple=True, metavar="1,1,-2", help="Reduce this. Repeatable.")
 @click.option("--integrals", multiple=True, type=Path, metavar="FILE", help="Reduce those listed.")
-@click.option("--job", metavar="FILE", help="Run a Kira job. Default: the project's jobs.yaml.")
+@click.option("--job", metavar="FILE", help="Run a Kira job. Default: its jobs.yaml or job.yaml.")
 @options(*master_options, *cut_options)
 @click.option("--modulus", type=int, metavar="P", help="Give the coefficients modulo a prime.")
 @click.option("--output", "-o", type=Path, help="A file; for Kira's formats, the project's folder.")
@@ -119,8 +121,7 @@ class _Planned(NamedTuple):
     """A reduction whose input has been read, and which has not started yet."""
 
     run: Callable[[], ReductionTable]
-    families: list[str | None]  # the names of those that it is asked about
-    job: Job | None
+    layout: ResultLayout
 
 
 def _at_integers(
@@ -136,18 +137,22 @@ def _at_integers(
     planned = _planned(**question)
     # A long run must not end in a file that cannot be written.
     for_equations = [] if equations is None else [checked(equations, force=force)]
+    languages = ["json" if as_json else language]
     for_table = []
     if output is not None and kind:
-        for_table = checked_kira_files(output, planned.families, planned.job, kind, force)
+        for_kira = checked_kira_files(output, planned.layout, kind, force)
+        for_table = list(for_kira.values())
+        languages += [EXPORTS[export.kind][0] for _, export in planned.layout.exports]
     elif output is not None:
         for_table = [checked(output, force=force)]
     workdir = question["workdir"]
     refuse_clashes([*for_equations, *for_table], Path(workdir) if workdir else None)
 
     table = planned.run()
-    notes = table.format_notes("json" if as_json else language)
     if equations is not None:
-        notes = tuple(dict.fromkeys([*notes, *table.format_notes("kira-equations")]))
+        languages.append("kira-equations")
+    every_note = (note for each in dict.fromkeys(languages) for note in table.format_notes(each))
+    notes = tuple(dict.fromkeys(every_note))
     extra = {"costs": table.costs} if costs else {}
     if costs and not as_json:
         tell(_costs_text(table.costs))
@@ -162,7 +167,7 @@ def _at_integers(
         texts = {destination: table.equations() for destination in for_equations}
         if output is not None and kind:
             for name, text in table.to_kira(kind).items():
-                texts[kira_destination(output / name, for_table, force)] = text
+                texts[for_kira[name]] = text
         elif output is not None:
             # The equations may go to the same pipe.
             text = table.format("json" if as_json else language) + "\n"
@@ -212,18 +217,17 @@ def _planned(
         raise InputError("--job names its own integrals; leave out --integral and --integrals")
     if not is_listed and job is None:
         folder = project_folder(source)
-        job = "jobs.yaml" if folder is not None and (folder / "jobs.yaml").is_file() else None
+        job = USUAL_JOB if folder and usual_job(folder) else None
     asked = None if job is None else find_job(source, job)
     values = read_settings(settings)
     keeps_scale = bool(asked and asked.restores_scale)
     project = load_project(source, name, sector, set_symbols(values), keeps_scale)
     project = cut_project(project, cut, no_cuts)
     chosen = read_preferred_file(preferred) if preferred else []
-    names = [family.name for family, _ in project]
     if asked is not None:
+        prepared = prepared_job(project, asked, symmetries, prefer, chosen, values)
         run = RunOptions(modulus, seed, workdir, scheduler)
-        whole_job = partial(run_job, project, asked, symmetries, prefer, chosen, values, run)
-        return _Planned(whole_job, names, asked)
+        return _Planned(partial(prepared.table, run), prepared.exports.layout)
     wanted = [
         *(each for text in integral for each in _typed_integrals(text)),
         *(each for path in integrals for each in read_integral_file(path)),
@@ -249,7 +253,5 @@ def _planned(
         workdir=workdir,
         scheduler=scheduler,
     )
-    named = {integral.family for integral in wanted}
-    if named <= set(names):
-        names = [name for name in names if name in named]
-    return _Planned(reduction, names, None)
+    families = tuple(family.name for family, _ in in_play(project, [*wanted, *chosen]))
+    return _Planned(reduction, ResultLayout(families))

@@ -1,7 +1,7 @@
 """`dmod symmetries`: the classes of equivalent sectors."""
 
 from loesersabbah.cli.frame import computation
-from loesersabbah.cli.inputs import on_project
+from loesersabbah.cli.inputs import announce_project, on_project
 from mellin.families.projects import Project
 from mellin.symmetries.listing import Symmetries, sector_symmetries
 
@@ -10,4 +10,5 @@ from mellin.symmetries.listing import Symmetries, sector_symmetries
 @on_project
 def command(project: Project, seed: int) -> Symmetries:
     """List the equivalent sectors and their maps, across all families of a Kira project."""
+    announce_project(project)
     return sector_symmetries(project)

@@ -31,6 +31,17 @@ class AfterComma(str):
     """A list entry that may be the rest of a number with a decimal comma, as in [1,5]."""
 
 
+class _MappingWithLines(dict[str, Any]):
+    """A mapping of a YAML file, which knows the line of each of its keys."""
+
+    lines: dict[str, int]
+
+
+def line_of(mapping: Mapping[str, Any], key: str) -> int | None:
+    """Return the line of a key, if the mapping was read from YAML."""
+    return mapping.lines[key] if isinstance(mapping, _MappingWithLines) else None
+
+
 def read_text(source: Path | IO[bytes], limit: int = MAX_FILE_BYTES) -> str:
     """UTF-8, -16 or -32. Other bytes become U+FFFD, which only a comment may hold.
 
@@ -190,11 +201,14 @@ def _yaml_documents(text: str) -> list[Any]:
     previous: Any = None
     events: Any = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     for count, event in enumerate(events):
-        place = f"line {event.start_mark.line + 1}: "
+        line = event.start_mark.line + 1
+        place = f"line {line}: "
         if count > MAX_NODES:
             raise InputError(f"more entries than the limit of {MAX_NODES}")
         if getattr(event, "tag", None):
             raise InputError(f"{place}tags such as {quoted(event.tag)} are not read")
+        if isinstance(event, yaml.NodeEvent):
+            tree.note_line(line)
         if isinstance(event, yaml.ScalarEvent):
             tree.add(_scalar(event, previous, place), event.anchor)
         elif isinstance(event, yaml.AliasEvent):
@@ -215,13 +229,19 @@ class _YamlTree:
     def __init__(self) -> None:
         self.documents: list[Any] = []
         self._anchors: dict[str | None, Any] = {}
-        # The start event and the entries of each open collection, below them the documents.
-        self._open: list[tuple[Any, list[Any]]] = [(None, self.documents)]
+        # For each open collection its start event, its entries and their lines. The documents are
+        # at the bottom.
+        self._open: list[tuple[Any, list[Any], list[int]]] = [(None, self.documents, [])]
+
+    def note_line(self, line: int) -> None:
+        """Record the line on which the next entry starts."""
+        _, _, lines = self._open[-1]
+        lines.append(line)
 
     def add(self, value: Any, anchor: str | None = None) -> None:
         if anchor:
             self._anchors[anchor] = value
-        _, entries = self._open[-1]
+        _, entries, _ = self._open[-1]
         entries.append(value)
 
     def add_alias(self, anchor: str | None, place: str) -> None:
@@ -232,16 +252,19 @@ class _YamlTree:
     def open(self, start: Any, place: str) -> None:
         if len(self._open) > MAX_DEPTH:
             raise InputError(f"{place}nested deeper than the limit of {MAX_DEPTH}")
-        self._open.append((start, []))
+        self._open.append((start, [], []))
 
     def close_list(self) -> None:
-        start, entries = self._open.pop()
+        start, entries, _ = self._open.pop()
         self.add(entries, start.anchor)
 
     def close_mapping(self) -> None:
-        start, entries = self._open.pop()
-        pairs = zip(entries[::2], entries[1::2])  # keys and values alternate
-        self.add(_mapping(pairs, f"from line {start.start_mark.line + 1}: "), start.anchor)
+        start, entries, lines = self._open.pop()
+        keys, values = entries[::2], entries[1::2]
+        place = f"from line {start.start_mark.line + 1}: "
+        mapping = _MappingWithLines(_mapping(zip(keys, values), place))
+        mapping.lines = dict(zip(keys, lines[::2]))
+        self.add(mapping, start.anchor)
 
 
 def _scalar(event: Any, previous: Any, place: str) -> str | None:
@@ -271,7 +294,9 @@ def checked_keys(data: Any, known: Collection[str], place: str) -> dict[str, Any
         raise InputError(f"{place} must hold keys with values, not {quoted(data)}")
     for key in data:
         if key not in known:
-            raise InputError(f"unknown key {quoted(key)} in {place}{suggestion(str(key), known)}")
+            line = f"line {number}: " if (number := line_of(data, key)) else ""
+            hint = suggestion(str(key), known)
+            raise InputError(f"{line}unknown key {quoted(key)} in {place}{hint}")
     return {key: value for key, value in data.items() if value is not None}
 
 

@@ -7,8 +7,10 @@ from dmod.runtime.errors import InputError
 from mellin.families.definitions import Definition
 from mellin.families.marks import sector_of
 from mellin.families.projects import Topology
+from mellin.formats.accounting import skipping_unknown
 from mellin.formats.integral_lists import read_integral_file
-from mellin.formats.kira_jobs import IntegralFile, project_folder, read_job
+from mellin.formats.kira_exports import IntegralFile
+from mellin.formats.kira_jobs import project_folder, read_job, usual_job
 from mellin.formats.top_sectors import inferred
 
 
@@ -16,9 +18,9 @@ def from_jobs(family: Definition, folder: Path | None) -> Topology:
     """A Kira or Reduze family under the sectors of the jobs in its project's folder."""
     sectors: list[int] = []
     if folder is not None and (project := project_folder(folder)):
-        own = project / "jobs.yaml"
+        own = usual_job(project)
         others = [*project.glob("jobs*.yaml"), *project.glob("*jobs/*.yaml")]
-        for path in [own] if own.is_file() else sorted(others):
+        for path in [own] if own else sorted(others):
             try:
                 sectors += list(_job_sectors(family, path, project))
             except InputError:
@@ -28,7 +30,9 @@ def from_jobs(family: Definition, folder: Path | None) -> Topology:
 
 
 def _job_sectors(family: Definition, path: Path, project: Path) -> Iterator[int]:
-    job = read_job(path, project)
+    # The job is not run here, and a note names the sector that was taken from it.
+    with skipping_unknown():
+        job = read_job(path, project)
     for target in (*job.seeds, *job.targets):
         if isinstance(target, IntegralFile):
             for name, indices in read_integral_file(target.path):

@@ -5,20 +5,26 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from dmod.arithmetic.rational import ONE, RationalFunction, by_monomial
+from dmod.arithmetic.rational import ONE, RationalFunction, by_monomial, symbol
 from dmod.runtime.errors import InputError, located, quoted, suggestion
 from dmod.syntax.dialects import TEXT
 from dmod.syntax.names import checked_names
 from dmod.syntax.parsing import checked_name
 from mellin.families.completion import refuse_dependence
-from mellin.families.definitions import Definition, completed, define_by_denominators, with_sector
-from mellin.families.denominators import Denominators
+from mellin.families.definitions import (
+    Definition,
+    completed,
+    define_by_denominators,
+    with_notes,
+    with_sector,
+)
+from mellin.families.denominators import Denominators, substituted_denominators
 from mellin.families.descriptions import completion_notes
 from mellin.families.kinematics import read_expression
 from mellin.families.marks import places_of, refuse_stated_prescriptions
 from mellin.families.projects import Project, topology
+from mellin.formats import kira_keys, kira_names
 from mellin.formats.documents import (
-    checked_keys,
     checked_list,
     items_under,
     read_document,
@@ -27,29 +33,8 @@ from mellin.formats.documents import (
 )
 from mellin.formats.family_file import marks_to_data, read_marks, read_sector
 from mellin.formats.job_sectors import from_jobs
+from mellin.formats.key_tables import KeyAccount
 from mellin.formats.vocabulary import Language, Vocabulary, kira_name
-
-FILES = ("integralfamilies", "kinematics")
-
-_SOLVER_HINTS = ("magic_relations", "permutation", "permutation_option", "permutation_symmetries")
-_MARK_KEYS = ("cut_propagators", "symbolic_ibp", "zero_sectors")
-_FAMILY_KEYS = (
-    "name",
-    "loop_momenta",
-    "top_level_sectors",
-    "propagators",
-    *_MARK_KEYS,
-    *_SOLVER_HINTS,
-)
-_KINEMATICS_KEYS = (
-    "incoming_momenta",
-    "outgoing_momenta",
-    "momentum_conservation",
-    "kinematic_invariants",
-    "scalarproduct_rules",
-    "symbol_to_replace_by_one",
-    "dimension",
-)
 
 
 def read_kira(folder: Path | None, data: Any, name: str | None, sector: int | None) -> Definition:
@@ -57,14 +42,13 @@ def read_kira(folder: Path | None, data: Any, name: str | None, sector: int | No
 
     `name` and `sector` may be None where there is only one to choose. Raises InputError.
     """
-    kinematics, entries = _contents(folder, data)
+    kinematics, entries, notes = _contents(folder, data)
     name = _chosen_name(entries, name)
     with located(f"family {name}"):
-        if sector is None and not entries[name].get("top_level_sectors"):
-            return from_jobs(_family(name, entries[name], kinematics), folder).family
-        if sector is None:
+        if sector is None and entries[name].get("top_level_sectors"):
             sector = _only_top_sector(entries[name])
-        return with_sector(_family(name, entries[name], kinematics), sector)
+        family = with_notes(_family(name, entries[name], kinematics), notes)
+        return from_jobs(family, folder).family if sector is None else with_sector(family, sector)
 
 
 def read_kira_project(
@@ -72,13 +56,13 @@ def read_kira_project(
 ) -> Project:
     """Like `read_kira`, but what is not chosen is taken whole: every family, every top sector.
     With `keep_scale`, no symbol is replaced by one."""
-    kinematics, entries = _contents(folder, data, keep_scale)
+    kinematics, entries, notes = _contents(folder, data, keep_scale)
     is_chosen = name is not None or sector is not None
     topologies = []
     for key in [_chosen_name(entries, name)] if is_chosen else entries:
         with located(f"family {key}"):
             tops = _top_sectors(entries[key]) if sector is None else [sector]
-            family = _family(key, entries[key], kinematics)
+            family = with_notes(_family(key, entries[key], kinematics), notes)
             is_stated = sector is not None or bool(entries[key].get("top_level_sectors"))
             topologies.append(topology(family, tops) if is_stated else from_jobs(family, folder))
     return tuple(topologies)
@@ -86,19 +70,25 @@ def read_kira_project(
 
 def _contents(
     folder: Path | None, data: Any, keep_scale: bool = False
-) -> tuple["_Kinematics", dict[str, dict[str, Any]]]:
-    documents = _documents(folder, data)
+) -> tuple["_Kinematics", dict[str, dict[str, Any]], list[str]]:
+    """Return the kinematics, the families' entries by name, and the notes on keys passed over."""
+    documents, notes = _documents(folder, data)
     with located("kinematics.yaml"):
-        kinematics = _Kinematics(documents["kinematics"], keep_scale)
+        kinematics_keys = KeyAccount("kinematics.yaml")
+        given = kinematics_keys.entries(documents["kinematics"], kira_keys.KINEMATICS)
+        kinematics = _Kinematics(given, keep_scale)
     if kinematics.dimension is None and folder is not None:
         with located("global.yaml"):
             kinematics.dimension = _global_dimension(folder)
     with located("integralfamilies.yaml"):
-        return kinematics, _entries(documents["integralfamilies"])
+        family_keys = KeyAccount("integralfamilies.yaml")
+        entries = _entries(documents["integralfamilies"], family_keys)
+    return kinematics, entries, [*notes, *kinematics_keys.notes, *family_keys.notes]
 
 
 def _global_dimension(folder: Path) -> Any:
-    """Reduze's name for the dimension, if its global.yaml has one."""
+    """Return Reduze's name for the dimension, if its global.yaml has one. The rest of that file is
+    about colour, couplings and the paths of programs, none of which reaches a family."""
     for file in (folder / "config" / "global.yaml", folder / "global.yaml"):
         if file.is_file():
             data = read_document(read_text(file))
@@ -122,33 +112,39 @@ def _chosen_name(entries: Mapping[str, Mapping[str, Any]], name: str | None) -> 
     return name
 
 
-def _documents(folder: Path | None, data: Any) -> dict[str, Any]:
-    """The contents of both files: from `data`, or else from the folder."""
-    found = checked_keys(data or {}, FILES, "the file")
+def _documents(folder: Path | None, data: Any) -> tuple[dict[str, Any], list[str]]:
+    """Return the contents of both files, from `data` or else from the folder, and notes on them."""
+    keys = KeyAccount("the input")
+    found, notes = keys.entries(data or {}, kira_keys.CONFIG_FILE), keys.notes
     if folder is not None and not found and (folder / "config").is_dir():
         folder /= "config"
-    for key in FILES:
+    for key in kira_keys.CONFIG_FILE.read:
         if key not in found:
-            found[key] = _read_file(folder, key)
-    return found
+            found[key] = _read_file(folder, key, notes)
+    return found, notes
 
 
-def _read_file(folder: Path | None, key: str) -> Any:
+def _read_file(folder: Path | None, key: str, notes: list[str]) -> Any:
     if folder is None:
         raise InputError(f"the key {key} is missing; give the project's folder")
     file = folder / f"{key}.yaml"
     if not file.is_file():
         raise InputError(f"a Kira project needs {file.name}, and {quoted(folder)} has none")
+    keys = KeyAccount(file.name)
     with located(file.name):
-        document = checked_keys(read_document(read_text(file)), [key], "the file")
-    return document.get(key, {})
+        document = read_document(read_text(file))
+        entries = keys.entries(document, kira_keys.CONFIG_FILE._replace(read=(key,)))
+        if key not in document:
+            raise InputError(f"the file lacks the key {key}")
+    notes += keys.notes
+    return entries.get(key, {})
 
 
-def _entries(data: Any) -> dict[str, dict[str, Any]]:
+def _entries(data: Any, keys: KeyAccount) -> dict[str, dict[str, Any]]:
     """The entries of integralfamilies.yaml by their names."""
     entries = {}
     for number, item in enumerate(checked_list(data, "integralfamilies"), 1):
-        entry = checked_keys(item, _FAMILY_KEYS, f"family {number}")
+        entry = keys.entries(item, kira_keys.FAMILY)
         for key in ("name", "loop_momenta", "propagators"):
             if key not in entry:
                 raise InputError(f"family {number} lacks the key {key}")
@@ -157,6 +153,11 @@ def _entries(data: Any) -> dict[str, dict[str, Any]]:
             raise InputError(f"family {number}: {quoted(name)} is no name")
         if name in entries:
             raise InputError(f"two families are named {quoted(name)}")
+        with located(f"family {name}"):
+            entry["propagators"] = [
+                keys.entries(each, kira_keys.PROPAGATOR) if isinstance(each, Mapping) else each
+                for each in items_under(entry, "propagators")
+            ]
         entries[name] = entry
     if not entries:
         raise InputError("there is no family")
@@ -178,8 +179,7 @@ class _Kinematics:
     the invariant that is set to one, and `fixed` only the latter.
     """
 
-    def __init__(self, data: Any, keep_scale: bool) -> None:
-        given = checked_keys(data, _KINEMATICS_KEYS, "kinematics")
+    def __init__(self, given: Mapping[str, Any], keep_scale: bool) -> None:
         legs = items_under(given, "incoming_momenta") + items_under(given, "outgoing_momenta")
         self.momenta = list(dict.fromkeys(checked_name(leg, "the momentum") for leg in legs))
         self.invariants = []
@@ -252,8 +252,7 @@ class _Kinematics:
     def propagator(self, item: Any, place: str, loops: tuple[str, ...]) -> RationalFunction | str:
         """As text where it is a product, so that the parser's limits apply to it."""
         if isinstance(item, Mapping):
-            bilinear = checked_keys(item, ["bilinear"], place).get("bilinear")
-            pair, mass = checked_list(bilinear, place, length=2)
+            pair, mass = checked_list(item.get("bilinear"), place, length=2)
             return f"{self._product(pair, place, loops)} - ({self.expression(mass, place)})"
         # The first entry is either quadratic already, or a momentum that is to be squared.
         first, second = checked_list(item, place, length=2)
@@ -285,7 +284,7 @@ def _family(name: str, entry: Mapping[str, Any], kinematics: _Kinematics) -> Def
         else:
             note = f"the dimension {quoted(dimension)} is no name, so it stays d; see --set"
             provenance = provenance._replace(notes=(*provenance.notes, note))
-    family = read_marks(entry, _MARK_KEYS, family)
+    family = read_marks(entry, kira_keys.MARK_KEYS, family)
     return replace(family, fixed=kinematics.fixed, provenance=provenance)
 
 
@@ -299,7 +298,8 @@ def _only_top_sector(entry: Mapping[str, Any]) -> int:
 
 def write_kira(family: Definition) -> dict[str, str]:
     """The two files of a config folder, by name. Propagators keep their order and their signs,
-    and are completed by numerators. Raises InputError for a symbol that Kira cannot take."""
+    and are completed by numerators. Names that Kira would not accept are changed, with a comment.
+    Raises InputError for a name outside ASCII, and for those of the dimension and the offsets."""
     refuse_stated_prescriptions(family.marks)
     complete = completed(family)
     given = complete.denominators
@@ -307,16 +307,22 @@ def write_kira(family: Definition) -> dict[str, str]:
     for name in (*given.momenta, *complete.parameters):
         if not name.isascii() or name == "d" or name in offsets:
             raise InputError(f"Kira cannot take the name {name}; rename it, as by --set old=new")
-    language = Language(TEXT, family=lambda name: kira_name(name).replace("_", ""))
-    names = Vocabulary(language, symbols=(), families=[family.name])
+    language = Language(
+        TEXT,
+        symbol=lambda name: kira_names.config_name(name, is_momentum=name in given.momenta),
+        family=lambda name: kira_names.family_name(kira_name(name).replace("_", "")),
+        families_avoid_symbols=False,
+    )
+    names = Vocabulary(language, [*given.momenta, *complete.parameters], [family.name])
+    given = _renamed(given, names.symbols)
     entry = {
         "name": names.heads[family.name],
         "loop_momenta": given.loop_momenta,
         "top_level_sectors": [family.sector],
         "propagators": [[str(propagator), 0] for propagator in given.propagators],
-        **marks_to_data(family.marks, _MARK_KEYS),
+        **marks_to_data(family.marks, kira_keys.MARK_KEYS),
     }
-    kinematics = _kinematics_data(given, complete.parameters)
+    kinematics = _kinematics_data(given, tuple(names.symbols[x] for x in complete.parameters))
     kinematics["kinematic_invariants"] += [[name, 0] for name in offsets]
     # Only the first note, on the numerators: the file itself shows the routing.
     comments = "".join(
@@ -326,6 +332,14 @@ def write_kira(family: Definition) -> dict[str, str]:
         "integralfamilies.yaml": comments + write_yaml({"integralfamilies": [entry]}),
         "kinematics.yaml": write_yaml({"kinematics": kinematics}),
     }
+
+
+def _renamed(given: Denominators, names: Mapping[str, str]) -> Denominators:
+    return replace(
+        substituted_denominators(given, {old: symbol(new) for old, new in names.items()}),
+        loop_momenta=tuple(names[momentum] for momentum in given.loop_momenta),
+        external_momenta=tuple(names[momentum] for momentum in given.external_momenta),
+    )
 
 
 def _kinematics_data(given: Denominators, parameters: tuple[str, ...]) -> dict[str, Any]:

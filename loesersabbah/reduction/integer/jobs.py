@@ -1,14 +1,22 @@
-"""Running a Kira job: its ranges as lists of integrals, and its files as exports of one table."""
+"""Running a Kira job: all that it asks for becomes one table, and its exports are parts of that."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from math import comb
 from pathlib import Path
+from typing import NamedTuple
 
 from dmod.arithmetic.primes import DEFAULT_SEED
-from dmod.rings import multi_indices
-from dmod.runtime.errors import InputError, OutOfMemory, located
-from dmod.runtime.resources import memory_limit
+from dmod.arithmetic.rational import RationalFunction
+from dmod.arithmetic.rules import Values
+from dmod.runtime.errors import InputError, located, quoted
+from loesersabbah.reduction.integer.bases import BasisOptions
+from loesersabbah.reduction.integer.job_ranges import range_families, target_integrals
+from loesersabbah.reduction.integer.job_zeros import (
+    keeping_only,
+    listed,
+    not_zero,
+    within_top_sectors,
+)
 from loesersabbah.reduction.integer.lattices import (
     IntegralSum,
     dimension_name,
@@ -17,24 +25,22 @@ from loesersabbah.reduction.integer.lattices import (
 )
 from loesersabbah.reduction.integer.masters import basis_options
 from loesersabbah.reduction.integer.requests import Locator, family_number, in_play, with_values
-from loesersabbah.reduction.integer.tables import KiraFile, ReductionTable, table_of
+from loesersabbah.reduction.integer.tables import JobExports, ReductionTable, table_of
 from loesersabbah.reduction.integer.venues import RunOptions
-from mellin.families.definitions import spanning, with_marks
-from mellin.families.integrals import MAX_INDEX, NamedIntegral
-from mellin.families.marks import places_of
+from mellin.families.definitions import with_marks
+from mellin.families.integrals import NamedIntegral
 from mellin.families.projects import Project, Topology, project_parameters, topology
 from mellin.families.values import at_values
 from mellin.formats.integral_lists import (
     read_equation_file,
+    read_integral,
     read_integral_file,
     read_preferred_file,
 )
-from mellin.formats.kira_jobs import IntegralFile, IntegralRange, Job, project_folder, read_job
+from mellin.formats.kira_exports import Export, IntegralRange, ResultLayout
+from mellin.formats.kira_jobs import USUAL_JOB, Job, project_folder, read_job, usual_job
 from mellin.formats.sources import load_project
 from mellin.formats.tables import kira_name
-from mellin.symmetries.classes import sector_polynomials
-
-_LEAST_BYTES = 2000  # per target
 
 
 def reduce_job(
@@ -62,38 +68,95 @@ def reduce_job(
     """
     asked = find_job(project, job)
     families = load_project(project, keep_scale=asked.restores_scale)
-    run = RunOptions(modulus, seed, workdir, scheduler)
-    return run_job(families, asked, symmetries, prefer, (), values or {}, run)
+    values = {} if values is None else values
+    prepared = prepared_job(families, asked, symmetries, prefer, (), values)
+    return prepared.table(RunOptions(modulus, seed, workdir, scheduler))
 
 
 def find_job(source: str | os.PathLike[str], job: str | os.PathLike[str]) -> Job:
-    """The job at this path, or else at this path within the project."""
+    """Read the job at this path, or else at this path within the project."""
+    for path in (source, job):
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"a project and a job are paths, not {quoted(path)}")
     folder = project_folder(source)
-    is_inside = folder is not None and os.path.isfile(folder / job)
-    is_own = os.fspath(job) == "jobs.yaml" or not os.path.exists(job)
-    return read_job(folder / job if folder and is_inside and is_own else Path(job), folder)
+    usual = folder and usual_job(folder)
+    path = Path(job)
+    if usual and os.fspath(job) == USUAL_JOB:
+        path = usual
+    elif folder and not os.path.exists(job) and os.path.isfile(folder / job):
+        path = folder / job
+    found = read_job(path, folder)
+    if usual and not found.folders and not usual.samefile(path):
+        found.notes.append(
+            f"this job has no reduction of its own, and nothing is taken from {usual.name}"
+        )
+    return found
 
 
-def run_job(
+class PreparedJob(NamedTuple):
+    """A job whose files have all been read, and whose reduction has not started yet."""
+
+    project: Project
+    integrals: list[NamedIntegral]
+    options: BasisOptions
+    values: Values
+    exports: JobExports
+    notes: list[str]
+    checks_masters: bool
+
+    def table(self, run: RunOptions) -> ReductionTable:
+        """Do the reduction. Raises InputError if the job checks its masters, and lacks one."""
+        project, integrals, options, values, exports, notes, checks_masters = self
+        table = table_of(project, integrals, options, values, run, exports, notes)
+        if checks_masters:
+            preferred = {site for _, element in options.preferred for site in element}
+            locator = Locator(project)
+            used = map(read_integral, table.used_masters())
+            if others := [master for master in used if locator.site(master) not in preferred]:
+                raise InputError(f"check_masters: the preferred masters lack {listed(others)}")
+        return table
+
+
+def prepared_job(
     project: Project,
     job: Job,
     symmetries: bool,
     prefer: str,
     preferred: Sequence[NamedIntegral],
     values: Mapping[str, object],
-    run: RunOptions,
-) -> ReductionTable:
-    """`preferred` masters, if there are any, replace the job's own."""
-    project, late = with_values(_with_job_sectors(project, job), values)
-    lists = {target: _integrals(project, target) for target in job.targets}
+) -> PreparedJob:
+    """Read the files that a job names. `preferred` masters, if there are any, replace its own."""
+    whole, late = with_values(_with_job_sectors(project, job), values)
+    notes = list(job.notes)
+    lists = {target: target_integrals(whole, target) for target in job.targets}
     wanted = [integral for own in lists.values() for integral in own]
-    chosen = list(preferred) or [
-        each for path in job.preferred for each in read_preferred_file(path)
-    ]
-    relations = [each for path in job.extra_relations for each in read_equation_file(path)]
+    kept = [each for path in job.kept for each in read_integral_file(path)]
+    relations = [each for path in job.extra_relations for each in read_equation_file(path, notes)]
     mentioned = [integral for equation in relations for integral, _ in equation]
-    project = in_play(project, [*wanted, *chosen, *mentioned])
+    # One list of masters often serves several jobs, so Kira passes over those that it cannot use.
+    own = [] if preferred else [i for path in job.preferred for i in read_preferred_file(path)]
+    inside = [integral for integral in own if within_top_sectors(whole, integral)]
 
+    project = in_play(whole, [*wanted, *preferred, *inside, *mentioned, *kept])
+    project = keeping_only(project, kept, symmetries)
+    usable = not_zero(project, inside) if inside else []
+    if unused := sorted(set(own) - set(usable), key=own.index):
+        notes.append(
+            "these preferred masters are zero or outside the job's sectors, and are passed over: "
+            + listed(unused)
+        )
+    extra = _extra_relations(project, relations)
+    options = basis_options(project, symmetries, prefer, preferred or usable, extra)
+    families = tuple(family.name for family, _ in project)
+    layout = ResultLayout(families, tuple(_placed_exports(whole, job)), tuple(job.folders))
+    exported = {export.target: lists[export.target] for export in job.exports}
+    exports = JobExports(layout, exported)
+    return PreparedJob(project, wanted, options, late, exports, notes, job.checks_masters)
+
+
+def _extra_relations(
+    project: Project, relations: Sequence[Sequence[tuple[NamedIntegral, RationalFunction]]]
+) -> list[IntegralSum]:
     locator = Locator(project)
     fixed = {name: value for family, _ in project for name, value in family.fixed}
     known = {
@@ -106,16 +169,14 @@ def run_job(
         extra.append(summed((locator.site(each), at_values(c, fixed)) for each, c in equation))
         if unknown := {name for c in extra[-1].values() for name in c.symbols} - known:
             raise InputError(f"extra_relations: {min(unknown)} is no symbol of the families")
-    options = basis_options(project, symmetries, prefer, chosen, extra)
-    exports = list(_exports(project, job, lists))
-    return table_of(project, wanted, options, late, run, exports, job.notes)
+    return extra
 
 
 def _with_job_sectors(project: Project, job: Job) -> Project:
     """The sectors that the job's ranges name become the top sectors, and its zero sectors marks."""
     tops: dict[int, list[int]] = {}
     for each in [*job.seeds, *(each for each in job.targets if isinstance(each, IntegralRange))]:
-        for number in _families(project, each):
+        for number in range_families(project, each):
             if each.sectors or project[number].family.has_stated_sector:
                 tops.setdefault(number, []).extend(each.sectors or project[number].tops)
     changed = []
@@ -134,71 +195,14 @@ def _with_job_sectors(project: Project, job: Job) -> Project:
     return tuple(changed)
 
 
-def _families(project: Project, each: IntegralRange) -> list[int]:
-    return [family_number(project, name) for name in each.families] or list(range(len(project)))
-
-
-def _integrals(project: Project, target: IntegralRange | IntegralFile) -> list[NamedIntegral]:
-    if isinstance(target, IntegralFile):
-        listed = read_integral_file(target.path)
-        return [NamedIntegral(name or target.family, indices) for name, indices in listed]
-    integrals: list[NamedIntegral] = []
-    for number in _families(project, target):
-        family, tops = project[number]
-        chosen = topology(spanning(family), target.sectors or tops)
-        (polynomials,) = sector_polynomials((chosen,))
-        live = polynomials.live_sectors(chosen.tops, family.marks.required)
-        sectors = list(filter(family.marks.allows, live))
-        _refuse_too_many(target, sectors, chosen.family.size)
-        for sector in sectors:
-            integrals += _in_sector(chosen, sector, target)
-    return integrals
-
-
-def _most_dots(target: IntegralRange, sector: int) -> int:
-    bounds = [] if target.dots is None else [target.dots]
-    if target.positive is not None:
-        bounds.append(target.positive - sector.bit_count())
-    return min(bounds)
-
-
-def _refuse_too_many(target: IntegralRange, sectors: Sequence[int], size: int) -> None:
-    count = 0
-    for sector in sectors:
-        lines, dots = sector.bit_count(), _most_dots(target, sector)
-        if max(dots + 1, target.rank) > MAX_INDEX:
-            raise InputError(f"a range of the job has an index past {MAX_INDEX}")
-        if dots >= 0:
-            count += comb(dots + lines, lines) * comb(target.rank + size - lines, target.rank)
-    if count * _LEAST_BYTES > memory_limit():
-        raise OutOfMemory(f"out of memory: a range of the job has {count} integrals")
-
-
-def _in_sector(own: Topology, sector: int, target: IntegralRange) -> Iterator[NamedIntegral]:
-    family = own.family
-    below = places_of(sector)
-    above = [place for place in range(family.size) if place not in below]
-    powers = list(multi_indices(len(above), range(target.rank + 1)))
-    for dots in multi_indices(len(below), range(_most_dots(target, sector) + 1)):
-        for power in powers:
-            indices = {i: n + 1 for i, n in zip(below, dots)} | {
-                i: -n for i, n in zip(above, power)
-            }
-            yield NamedIntegral(family.name, tuple(indices[i] for i in range(family.size)))
-
-
-def _exports(
-    project: Project, job: Job, lists: Mapping[IntegralRange | IntegralFile, list[NamedIntegral]]
-) -> Iterator[KiraFile]:
-    """A file for each list, and one for all ranges of a family. A list that names no family goes
-    to each of its integrals' families."""
-    files: dict[tuple[str, str, str], list[NamedIntegral]] = {}
-    for kind, target in job.exports:
-        for integral in lists[target]:
-            owner = target.family if isinstance(target, IntegralFile) else None
-            family = kira_name(
-                owner or project[family_number(project, integral.family)].family.name
-            )
-            name = target.path.name if isinstance(target, IntegralFile) else family
-            files.setdefault((kind, family, name), []).append(integral)
-    return (KiraFile(*key, integrals) for key, integrals in files.items())
+def _placed_exports(project: Project, job: Job) -> Iterator[tuple[str | None, Export]]:
+    """Pair each export with the family whose folder Kira writes it to. A range goes to each of its
+    families, and a list that names none to the project's first."""
+    for export in job.exports:
+        if isinstance(export.target, IntegralRange):
+            numbers = range_families(project, export.target)
+        elif export.target.family is None:
+            numbers = [0]
+        else:
+            numbers = [family_number(project, export.target.family)]
+        yield from ((project[number].family.name, export) for number in numbers)

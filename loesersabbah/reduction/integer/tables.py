@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -42,7 +42,7 @@ from mellin.families.projects import Project, names_its_integrals, project_calls
 from mellin.families.values import at_values
 from mellin.family import Family, project_of
 from mellin.formats.integral_lists import read_integral
-from mellin.formats.kira_jobs import EXPORTS
+from mellin.formats.kira_exports import EXPORTS, IntegralRange, JobTarget, ResultFile, ResultLayout
 from mellin.formats.kira_results import equations_vocabulary
 from mellin.formats.tables import (
     WRITERS,
@@ -56,13 +56,11 @@ from mellin.relations.sums import Sum
 TABLE_FORMATS = ("json", *WRITERS)
 
 
-class KiraFile(NamedTuple):
-    """One of Kira's exports: the file `results/family/kira_name`, with these integrals."""
+class JobExports(NamedTuple):
+    """Where a job's files go, and the integrals of each target that it exports."""
 
-    kind: str
-    family: str
-    name: str
-    integrals: Sequence[NamedIntegral]
+    layout: ResultLayout
+    integrals: Mapping[JobTarget, Sequence[NamedIntegral]]
 
 
 class _TableJob(NamedTuple):
@@ -123,7 +121,7 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
     _master_sites: Sequence[Site]
     _asked: Mapping[Site, Site]  # as the user wrote each, and with all its indices
     _rows: Mapping[Site, Coefficients]
-    _exports: Sequence[KiraFile] = field(default=())
+    _exports: JobExports | None = None
 
     @property
     def basis(self) -> tuple[Integral, ...]:
@@ -253,8 +251,8 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
         return PlainTable(rows, families, self._symbols, self.notes, calls, is_named)
 
     def format(self, language: str = "text") -> str:
-        """As text, json, latex, mathematica or form, or as Kira's kira2math, kira2form or kira2file
-        write it: kira, kira-form or kira-equations."""
+        """Write the table as text, json, latex, mathematica or form, or as Kira's exports do:
+        kira, kira-form, kira-formfill or kira-equations."""
         _check_language(language)
         if language == "json":
             return json.dumps(self.to_dict())
@@ -269,22 +267,34 @@ class ReductionTable(Result, Mapping[Integral, dict[Integral, RationalFunction]]
     def to_kira(self, kind: str = "kira2math") -> dict[str, str]:
         """The texts of Kira's result files by their paths: each family's `masters`, and the exports
         of the job. Without any, there is one export of this `kind` for each family."""
-        if kind not in EXPORTS:
-            raise InputError(f"unknown export {quoted(kind)}{suggestion(kind, EXPORTS)}")
-        files = {}
-        defaults = []
+        numbers = {family.name: number for number, (family, _) in enumerate(self._project)}
+        layout = self._exports.layout if self._exports else ResultLayout(tuple(numbers))
         heads = equations_vocabulary(self._plain({})).heads
-        for number, (family, _) in enumerate(self._project):
-            name = heads[family.name]
-            own = [self._named(site) for site in self._asked if site[0] == number]
-            defaults.append(KiraFile(kind, name, name, own))
-            files[f"results/{name}/masters"] = self._masters_text(number, heads)
-        for export in self._exports or defaults:
-            language, suffix = EXPORTS[export.kind]
-            sites = map(self._locator.site, export.integrals)
-            text = WRITERS[language](self._plain({site: site for site in sites}))
-            files[f"results/{export.family}/kira_{export.name}.{suffix}"] = text + "\n"
-        return files
+        texts = {}
+        for path, file in layout.files(kind).items():
+            if file.kind is None:
+                texts[path] = self._masters_text(numbers[file.family], heads)
+            else:
+                sites = self._exported(file, numbers.get(file.family))
+                language, _ = EXPORTS[file.kind]
+                texts[path] = WRITERS[language](self._plain({site: site for site in sites})) + "\n"
+        return texts
+
+    def _exported(self, file: ResultFile, number: int | None) -> Iterator[Site]:
+        """Yield the integrals of a file in the folder of the family with this number. A list goes
+        there whole, and of a range only that family's part."""
+        if self._exports is None or not file.targets:
+            yield from (site for site in self._asked.values() if site[0] == number)
+            return
+        for target in file.targets:
+            for site in map(self._locator.site, self._exports.integrals[target]):
+                if site[0] == number or not isinstance(target, IntegralRange):
+                    yield site
+
+    def used_masters(self) -> tuple[Integral, ...]:
+        """Return the masters that occur in the table, in the order of the basis."""
+        used = {master for row in self._rows.values() for master in row}
+        return tuple(self.basis[master] for master in sorted(used))
 
     def _masters_text(self, number: int, heads: Mapping[str | None, str]) -> str:
         """A family's own masters, and those of others that its integrals need."""
@@ -392,7 +402,7 @@ def table_of(
     options: BasisOptions,
     values: Values,
     run: RunOptions,
-    exports: Sequence[KiraFile] = (),
+    exports: JobExports | None = None,
     notes: Sequence[str] = (),
 ) -> ReductionTable:
     """`reduce_integrals` once the families in play are settled and have their own values."""

@@ -107,7 +107,7 @@ def test_the_older_spelling_of_a_job(dmod, project):
         ("sectors: [3]", "sectors: [9]", "sector 9 is outside"),
         ("r: 3, ", "", "r must be a number"),
         ("run_initiate: true", "prefered_masters: x", "did you mean preferred_masters"),
-        ("kira2form", "kira2maple", "unknown key 'kira2maple'"),
+        ("kira2form", "kira2maple", "line 7: the key 'kira2maple'"),
     ],
 )
 def test_bad_jobs(dmod, project, old, new, message):

@@ -175,7 +175,19 @@ def test_the_family_file_keeps_g(family, data):
 def test_a_kira_config_keeps_g(tmp_path, family, data):
     family = family.with_sector(family.sector & ~data.draw(st.sampled_from([0, 1, 2, 4, 5])))
     nontrivial(family.G)
-    assert Family.load(project(tmp_path, *family.to_kira().values())).G == family.G
+    read = Family.load(project(tmp_path, *family.to_kira().values()))
+    assert read.G == family.G.substitute({"M": "vM"})  # Kira takes no capital in front
+
+
+def test_names_that_kira_would_refuse_or_mistake_are_changed(tmp_path):
+    family = Family.from_denominators(
+        ["h1^2 - MW", "(h1+P)^2 - g1 - vMW"], "h1", "P", kinematics={"P^2": "_s"}, name="BASISLC"
+    )
+    files = family.to_kira()
+    read = Family.load(project(tmp_path, *files.values()))
+    assert (read.name, read.loop_momenta, read.external_momenta) == ("BASISLCx", ("vh1",), ("P",))
+    assert read.G == family.G.substitute({"MW": "vMWx", "g1": "vg1", "_s": "v_s"})
+    assert "MW is written vMWx" in files["integralfamilies.yaml"]
 
 
 @pytest.mark.parametrize(

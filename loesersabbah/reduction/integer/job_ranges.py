@@ -1,0 +1,75 @@
+"""The integrals that a Kira job's ranges and lists stand for."""
+
+from collections.abc import Iterator, Sequence
+from math import comb
+
+from dmod.rings import multi_indices
+from dmod.runtime.errors import InputError, OutOfMemory
+from dmod.runtime.resources import memory_limit
+from loesersabbah.reduction.integer.requests import family_number
+from mellin.families.definitions import spanning
+from mellin.families.integrals import MAX_INDEX, NamedIntegral
+from mellin.families.marks import places_of
+from mellin.families.projects import Project, Topology, topology
+from mellin.formats.integral_lists import read_integral_file
+from mellin.formats.kira_exports import IntegralFile, IntegralRange, JobTarget
+from mellin.symmetries.classes import sector_polynomials
+
+_LEAST_BYTES = 2000  # per target
+
+
+def range_families(project: Project, each: IntegralRange) -> list[int]:
+    """Return the numbers of the families that a range is about."""
+    return [family_number(project, name) for name in each.families] or list(range(len(project)))
+
+
+def target_integrals(project: Project, target: JobTarget) -> list[NamedIntegral]:
+    """List the integrals of a file, or those of a range that lie in no zero sector."""
+    if isinstance(target, IntegralFile):
+        listed = read_integral_file(target.path)
+        return [NamedIntegral(name or target.family, indices) for name, indices in listed]
+    integrals: list[NamedIntegral] = []
+    for number in range_families(project, target):
+        family, tops = project[number]
+        chosen = topology(spanning(family), target.sectors or tops)
+        (polynomials,) = sector_polynomials((chosen,))
+        live = polynomials.live_sectors(chosen.tops, family.marks.required)
+        sectors = list(filter(family.marks.allows, live))
+        if not target.with_subsectors:
+            sectors = [sector for sector in sectors if sector in chosen.tops]
+        _refuse_too_many(target, sectors, chosen.family.size)
+        for sector in sectors:
+            integrals += _in_sector(chosen, sector, target)
+    return integrals
+
+
+def _most_dots(target: IntegralRange, sector: int) -> int:
+    bounds = [] if target.dots is None else [target.dots]
+    if target.positive is not None:
+        bounds.append(target.positive - sector.bit_count())
+    return min(bounds)
+
+
+def _refuse_too_many(target: IntegralRange, sectors: Sequence[int], size: int) -> None:
+    count = 0
+    for sector in sectors:
+        lines, dots = sector.bit_count(), _most_dots(target, sector)
+        if max(dots + 1, target.rank) > MAX_INDEX:
+            raise InputError(f"a range of the job has an index past {MAX_INDEX}")
+        if dots >= 0:
+            count += comb(dots + lines, lines) * comb(target.rank + size - lines, target.rank)
+    if count * _LEAST_BYTES > memory_limit():
+        raise OutOfMemory(f"out of memory: a range of the job has {count} integrals")
+
+
+def _in_sector(own: Topology, sector: int, target: IntegralRange) -> Iterator[NamedIntegral]:
+    family = own.family
+    below = places_of(sector)
+    above = [place for place in range(family.size) if place not in below]
+    powers = list(multi_indices(len(above), range(target.rank + 1)))
+    for dots in multi_indices(len(below), range(_most_dots(target, sector) + 1)):
+        for power in powers:
+            indices = {i: n + 1 for i, n in zip(below, dots)} | {
+                i: -n for i, n in zip(above, power)
+            }
+            yield NamedIntegral(family.name, tuple(indices[i] for i in range(family.size)))
