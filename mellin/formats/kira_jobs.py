@@ -112,7 +112,7 @@ class _JobReader:
             elif isinstance(item, list) and len(item) == 4:
                 target, label = self._range(item), "_".join(item[1:])
             else:
-                target, label = self._list(item), item[-1]
+                target, label = self._list(item), item if isinstance(item, str) else item[-1]
             self._job.targets.append(target)
             self._job.exports.append(Export(kind, target, label, _alt_dir(options)))
 
@@ -191,7 +191,7 @@ class _JobReader:
             self._job.preferred.append(self._file(name))
 
     def _list(self, item: Any) -> IntegralFile:
-        entries = checked_list(item, "a list of integrals")
+        entries = [item] if isinstance(item, str) else checked_list(item, "a list of integrals")
         if len(entries) not in (1, 2):
             raise InputError(f"expected [family, file] or [file], not {quoted(item)}")
         return IntegralFile(str(entries[0]) if entries[1:] else None, self._file(entries[-1]))

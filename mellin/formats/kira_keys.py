@@ -85,8 +85,9 @@ JOB_FILE = KeyTable("the file", read=("jobs",), ignores_others=True)
 JOB = KeyTable(
     "a job",
     read=("reduce_sectors", *EXPORTS, "select_reductions", "reduce_files"),
-    # These prepare or join the program's own stores of results.
-    harmless=("merge", "setup_sector_mappings", "setup_sector_mappings_alt"),
+    # The first three prepare or join the program's own stores of results. The solver's keys stand
+    # here when they are indented too little, and Kira runs such a job.
+    harmless=("merge", "setup_sector_mappings", "setup_sector_mappings_alt", *_KIRAS_SOLVER),
     noted={
         "dgl": "dmod diffeq gives the differential equations",
         "export": "Reduze's files are not written; see --format and --output",

@@ -114,12 +114,13 @@ def test_every_command_tells_what_it_passed_over(folder, dmod, command):
     [
         (with_key("insert_prefactors: [absent]\n      generate_input: false"), None),
         (with_key("- setup_sector_mappings: {anything: true}", indent=2), None),
+        (with_key("run_initiate: true", indent=4).replace("[other, wanted]", "wanted"), None),
         (with_key("numerical_points: points"), "line 6: numerical_points is passed over"),
         (with_key("select_masters_reduction: [[other, [1]]]"), "no single master is left out"),
         (with_key("anchors: []", indent=0), "line 6: the key 'anchors'"),
         (REDUCTION.replace("sectors: [3]", "sector: [1]"), "line 3: the key 'sector'"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_keys_that_leave_the_table_as_it_is(folder, job, note):
     plain, table = folder.table(REDUCTION), folder.table(job)
