@@ -27,7 +27,7 @@ class NamedIntegral(NamedTuple):
 
 
 def read_indices(value: object) -> Indices:
-    """Read integers from a list, or from text such as 1,1,-2 or 1 1 -2. Raises InputError for
+    """Read integers from a list, or from text such as 1,1,-2 or {1 1 -2}. Raises InputError for
     anything else, and past MAX_INDEX."""
     if isinstance(value, tuple | list) and all(type(n) is int and n in _RANGE for n in value):
         return tuple(value)  # the common case, of which a list may have thousands
@@ -41,7 +41,9 @@ def read_indices(value: object) -> Indices:
 
 def _integers_in(value: object) -> Indices | None:
     if isinstance(value, str):
-        text = value.replace("−", "-")
+        text = value.replace("−", "-").strip()
+        if text[:1] + text[-1:] in ("()", "[]", "{}"):
+            text = text[1:-1]
         if _WITH_COMMAS.fullmatch(text):
             return tuple(map(int, text.split(",")))
         return tuple(map(int, text.split())) if _WITH_SPACES.fullmatch(text) else None

@@ -26,7 +26,7 @@ from mellin.formats.wrapped_lines import unwrapped
 WrittenSum: TypeAlias = dict[NamedIntegral, RationalFunction]
 
 _CALL = re.compile(INTEGRAL_CALL)
-_KIRA_TERM = re.compile(rf"\s*{INTEGRAL_CALL}\s*(\*.*[^-+*/^,;\s]\s*)?")
+_KIRA_TERM = re.compile(rf"\s*{INTEGRAL_CALL}\s*(\*?\s*\(.*\)\s*)?")
 
 
 def read_sum(value: object) -> WrittenSum:

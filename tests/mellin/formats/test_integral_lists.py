@@ -2,6 +2,7 @@ import numpy
 import pytest
 
 from dmod import InputError, RationalFunction
+from mellin.families.integrals import read_indices
 from mellin.formats.accounting import skipping_unknown
 from mellin.formats.integral_lists import read_equation_file, read_integral, read_integral_file
 from mellin.formats.integral_sums import read_sum_file
@@ -64,7 +65,7 @@ def test_refusals(tmp_path, text, message):
 
 @pytest.mark.parametrize("given", ["{1,-2}", "(1, -2)", "1 -2", numpy.array([1, -2]), ["1", "-2"]])
 def test_one_integral(given):
-    assert read_integral(given) == (None, (1, -2))
+    assert read_integral(given) == (None, read_indices(given)) == (None, (1, -2))
 
 
 @pytest.mark.parametrize("given", [{1, 2}, [True, 1], [1.5], [10**5000], None], ids=range(5))
@@ -86,7 +87,7 @@ def sums(tmp_path, text):
         "{\\[CurlyEpsilon] I[1] - \\\n2 I[2], I[3], I[4]}",
         "ε*I[1]\n  - 2*I[2]\nI[3]\nI[4]",
         "ε*I[1] -\n2*I[2]\nI[3],\nI[4]",
-        "I[1]*(ε)\nI[2]*-2\n# the others\nI[3]\nI[4]",
+        "I[1]*(ε)\nI[2] (-2)\n# the others\nI[3]\nI[4]",
     ],
 )
 def test_spellings_of_a_basis(tmp_path, text):
