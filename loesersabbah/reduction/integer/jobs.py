@@ -126,6 +126,8 @@ def prepared_job(
     values: Mapping[str, object],
 ) -> PreparedJob:
     """Read the files that a job names. `preferred` masters, if there are any, replace its own."""
+    if job.checks_masters and not (preferred or job.preferred):
+        raise InputError("the job's check_masters needs preferred_masters")
     whole, late = with_values(_with_job_sectors(project, job), values)
     notes = list(job.notes)
     lists = {target: target_integrals(whole, target) for target in job.targets}

@@ -64,7 +64,7 @@ def with_key(text, indent=6):
 @pytest.mark.parametrize(
     "job",
     [
-        with_key("colour: red"),
+        with_key("colour:\n        - red"),
         with_key("colour: red", indent=8),
         with_key("- colour: red", indent=2),
         with_key("- kira2math: {colour: red}", indent=2),
@@ -249,6 +249,18 @@ def test_a_job_cannot_write_outside_the_output_folder(folder, tmp_path, monkeypa
     refused = folder.run(job, "--format", "kira", "-o", folder.path, "--force")
     assert (refused.status, "out of the output folder" in refused.err) == (2, True)
     assert not (tmp_path / "away").exists()
+
+
+@pytest.mark.parametrize("alt_dir", ["a/../../away", "/away"])
+def test_no_path_from_python_leads_outside_either(folder, alt_dir):
+    table = folder.table(with_key(f"alt_dir: {alt_dir}"))
+    with pytest.raises(InputError, match="out of the output folder"):
+        table.to_kira()
+
+
+def test_checking_masters_needs_preferred_ones(folder):
+    with pytest.raises(InputError, match="check_masters needs preferred_masters"):
+        folder.table(with_key("check_masters: true"))
 
 
 def test_families_whose_names_collide_keep_their_own_folders(folder, tmp_path):
