@@ -12,6 +12,7 @@ from dmod.arithmetic.rational import (
     RationalFunction,
     as_number,
     rational,
+    roles_of,
     symbol,
 )
 from dmod.dmodules.annihilators import annihilator_of
@@ -21,6 +22,7 @@ from dmod.dmodules.powers import Power
 from dmod.groebner.ideals import Ideal, resting_on
 from dmod.runtime.errors import InputError, Undecided
 from dmod.syntax.names import checked_names, natural_order
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.algebras import WeylAlgebra, algebra_beside
 from dmod.weyl.fractions import RationalOperator, with_images
 from dmod.weyl.operators import complexity, primitive_multiple, read_polynomial
@@ -48,14 +50,15 @@ def function_annihilator(
     >>> function_annihilator("x", power="s", exp="-x").generators
     (x*Dx + x - s,)
     """
+    seed = seed_number(seed)
     base, exponent, argument = rational(f), rational(power), rational(exp)
     if not base:
         raise InputError("the function is zero")
     parts = [part for value in (base, argument) for part in (value.numerator, value.denominator)]
     if variables is not None:
         names = checked_names(variables, "the variable")
-    elif isinstance(f, Polynomial):
-        names = f.variables
+    elif (roles := roles_of(base)) and not roles.open:
+        names = roles.variables
     else:
         names = natural_order({*base.symbols, *argument.symbols} - set(exponent.symbols))
     for part in parts:

@@ -16,6 +16,7 @@ from dmod.groebner.ranks import holonomic_rank
 from dmod.runtime.errors import InputError
 from dmod.runtime.resources import in_turns
 from dmod.runtime.results import Certainty, Result, certainty_text, counted
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.algebras import Operator, WeylAlgebra, terms_of
 from dmod.weyl.fractions import RationalOperator, rational_operator
 from dmod.weyl.orders import OrderLike, as_order, is_well_order, weight_matrix
@@ -45,6 +46,8 @@ class RationalBasis(Result):
     certainty: Certainty
     seed: int
     _basis: FractionFreeBasis = field(repr=False, compare=False)
+    # Two orders can give the same generators, and yet other remainders.
+    _leading_jets: tuple[Jet, ...] = field(repr=False)
 
     @property
     def ideal(self) -> Ideal:
@@ -105,6 +108,7 @@ def rational_groebner(
     Dx + y/x*Dy
     Dy^2 + 1/y*Dy
     """
+    seed = seed_number(seed)
     given = as_ideal(ideal)
     algebra = given.algebra
     basis = fraction_free_basis(given, order, seed)
@@ -114,7 +118,8 @@ def rational_groebner(
         monomials = (_entry(algebra, {jet: RationalFunction(1)}) for jet in basis.standard_jets())
         standard = tuple(monomial.cleared() for monomial in monomials)
     generators = tuple(_entry(algebra, element) for element in basis.elements())
-    return RationalBasis(generators, standard, rank, algebra, given.certainty, seed, basis)
+    leads = basis.leading_jets()
+    return RationalBasis(generators, standard, rank, algebra, given.certainty, seed, basis, leads)
 
 
 def fraction_free_basis(module: Module, order: OrderLike, seed: int) -> FractionFreeBasis:

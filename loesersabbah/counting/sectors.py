@@ -9,6 +9,7 @@ from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.runtime.errors import Undecided
 from dmod.runtime.resources import checkpoint, report
 from dmod.runtime.results import Certainty, Result, bounded_text, certainty_text, counted
+from dmod.syntax.plain_arguments import seed_number, truth
 from loesersabbah.counting.cuts import CutCounts
 from loesersabbah.counting.fixed_loci import other_traces
 from loesersabbah.counting.routes import CountOptions
@@ -139,6 +140,8 @@ def sector_table(
     >>> table.masters, table.classes[0]
     (2, (21, 26))
     """
+    symmetries = truth(symmetries, "symmetries")
+    seed = seed_number(seed)
     return sector_counts(definition_of(family), CountOptions(seed)).table(symmetries)
 
 

@@ -12,9 +12,16 @@ from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import ZERO, RationalFunction, as_number, rational, symbol
 from dmod.arithmetic.rules import Values
 from dmod.dmodules.connections import Rows
-from dmod.runtime.errors import InputError, quoted, suggestion
-from dmod.runtime.results import Certainty, Result, certainty_text, counted
+from dmod.runtime.errors import InputError, quoted
+from dmod.runtime.results import Certainty, Result, certainty_text, counted, hashable
 from dmod.syntax.names import Names, checked_names, fresh_name
+from dmod.syntax.plain_arguments import (
+    one_of,
+    seed_number,
+    truth,
+    values_by_name,
+)
+from dmod.syntax.printing import flint_text
 from loesersabbah.differential.elements import preferred_sums
 from loesersabbah.differential.systems import STEPS, SolvedSystem, checked_variable
 from loesersabbah.reduction.integer.lattices import dimension_name
@@ -88,9 +95,7 @@ class DifferentialEquations(Result):
     def format(self, language: str = "text") -> str:
         """As text, json, latex, mathematica or form; or bare, as a list of matrices for canonica
         and as one matrix for libra and fuchsia."""
-        if language not in SYSTEM_FORMATS:
-            hint = suggestion(language, SYSTEM_FORMATS)
-            raise InputError(f"unknown format {quoted(language)}{hint}")
+        language = one_of(language, SYSTEM_FORMATS, "format")
         if language == "json":
             return json.dumps(self.to_dict())
         return SYSTEM_WRITERS[language](self._plain)
@@ -116,6 +121,22 @@ class DifferentialEquations(Result):
             "certainty": self.certainty,
             "seed": self.seed,
         }
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, DifferentialEquations):
+            return NotImplemented
+        return self._compared() == other._compared()
+
+    def __hash__(self) -> int:
+        return hash(hashable((self.basis, self.poles)))  # the matrices may be very long
+
+    def _compared(self) -> tuple[Any, ...]:
+        """Return the parts that make two systems equal. The entries are expanded, since one
+        function can be written as a product in several ways."""
+        plain = self._plain
+        matrices = (self.matrices, self.raising, self.lowering)
+        grounds = (self.checks, self.certainty, self.seed)
+        return (self.basis, self.sectors, plain.dimension, plain.names, *grounds, *matrices)
 
     def __str__(self) -> str:
         return self.format()
@@ -173,11 +194,15 @@ def differential_equations(
     dF1/ds = 0
     dF2/ds = (d - 2)/(2*s*(s - 1))*F1 + (d*s + d - 4*s - 2)/(2*s*(s - 1))*F2
     """
+    symmetries = truth(symmetries, "symmetries")
+    dimension_shifts = truth(dimension_shifts, "dimension_shifts")
+    values = values_by_name(values)
+    seed = seed_number(seed)
     if isinstance(preferred, str | Mapping) or not isinstance(preferred, Iterable):
         raise InputError(f"preferred: expected a list of elements, not {quoted(preferred)}")
     sums = list(map(read_sum, preferred))
     given = project_of(family)
-    project, late = with_values(given, _with_epsilon(given, values or {}, epsilon))
+    project, late = with_values(given, _with_epsilon(given, values, epsilon))
     project = in_play(project, [integral for each in sums for integral in each], keep_all=True)
     names = project_parameters(project)
     if variables is not None:
@@ -230,7 +255,7 @@ def _result(
     d = dimension_name(project)
     derivatives = {x: permuted(system.derivatives[x]) for x in names}
     entries = [entry for matrix in derivatives.values() for row in matrix for entry in row.values()]
-    divisors = {str(f): f for entry in entries for f, power in entry.powers if power < 0}
+    divisors = {flint_text(f): f for entry in entries for f, power in entry.powers if power < 0}
     poles = irreducible_factors(map(rational, divisors.values()))
     factor = _epsilon_factor(entries, symbol(d).substitute(fixed), is_set=d in fixed)
     with_or_without = "with" if symmetries else "without"

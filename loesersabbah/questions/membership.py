@@ -1,6 +1,6 @@
 """How one operator stands to Mom."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from dmod.arithmetic.points import Point, confirmed, point_certainty, point_data
@@ -10,6 +10,7 @@ from dmod.dmodules.powers import remarks
 from dmod.runtime.errors import InputError
 from dmod.runtime.results import Certainty, Result, certainty_text, weakest
 from dmod.syntax.names import fresh_name, numbered
+from dmod.syntax.plain_arguments import seed_number
 from dmod.weyl.algebras import Operator, algebra_beside, terms_of
 from dmod.weyl.operators import moved_to
 from loesersabbah.localization.recurrences import recurrence
@@ -37,7 +38,7 @@ class MomMembership(Result):
     notes: tuple[str, ...]
     certainty: Certainty
     seed: int
-    _question: MomQuestion
+    _question: MomQuestion = field(repr=False)
 
     def q_in_theta(self) -> Polynomial | None:
         """q as a polynomial in s and theta_i = x_i*Dx_i."""
@@ -96,13 +97,14 @@ def mom_membership(
     >>> mom_membership("bubble", "Dx1").annihilates
     False
     """
+    seed = seed_number(seed)
     given = unmarked(definition_of(family))
     if isinstance(operator, Operator) and operator.algebra.modulus:
         raise InputError("the operator must be over Q")
     G = completed(given).whole.G
     exponent = fresh_name("s", given.parameters)
     symbolic = algebra_beside(G.variables, (exponent, *given.parameters))
-    P = symbolic(str(operator) if isinstance(operator, Operator) else operator)
+    P = symbolic(operator)
     question = MomQuestion(given, seed, P)
 
     def at_point(of: MomQuestion) -> Operator:

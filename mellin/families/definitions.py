@@ -320,11 +320,12 @@ def _read_values(family: Definition, values: Mapping[str, object]) -> dict[str, 
     aliases = dict(family.provenance.aliases)
     renamed = {alias: symbol(name) for alias, name in aliases.items()}
     given = {}
-    for key, value in read_values(values).items():
+    written = read_values(values)
+    for key, value in written.items():
         alias = symbol_of(key)
         own_key = aliases.get(alias, alias) + key.removeprefix(alias)
         given[own_key] = at_values(value.substitute(renamed), numbers)
-    if len(set(map(symbol_of, given))) < len(values):
+    if len(set(map(symbol_of, given))) < len(written):
         raise InputError("one symbol is given values under two of its names")
     in_use = keys_in_use(family.parameters, given)
     reserved = _reserved_names(family)

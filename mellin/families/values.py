@@ -11,8 +11,8 @@ from typing import Any
 from dmod.arithmetic.rational import RationalFunction, by_monomial, rational, symbol, total
 from dmod.arithmetic.rules import Values, as_substitution, reached, resolved
 from dmod.runtime.errors import InputError, located, quoted
-from dmod.syntax.operands import by_name
 from dmod.syntax.parsing import checked_name
+from dmod.syntax.plain_arguments import values_by_name
 
 
 def value_key(given: object) -> str:
@@ -31,11 +31,12 @@ def symbol_of(key: str) -> str:
     return key.removesuffix("^2")
 
 
-def read_values(values: Mapping[Any, object]) -> dict[str, RationalFunction]:
+def read_values(values: Mapping[Any, object] | None) -> dict[str, RationalFunction]:
     """Read a user's mapping from symbols or their squares to expressions. Raises InputError."""
-    pairs = values.items() if isinstance(values, Mapping) else by_name(values).items()
+    if not isinstance(values, Mapping):
+        values = values_by_name(values)  # no values at all, or else an error
     given = {}
-    for written, value in pairs:
+    for written, value in values.items():
         key = value_key(written)
         with located(f"the value of {key}"):
             given[key] = rational(value)

@@ -3,7 +3,8 @@
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple, TypeAlias
 
-from dmod.runtime.errors import InputError, quoted, suggestion
+from dmod.runtime.errors import InputError, quoted
+from dmod.syntax.plain_arguments import one_of
 from mellin.formats.kira_names import family_names
 
 # Each kind of export, with its format among `tables.WRITERS` and the suffix of its files.
@@ -70,8 +71,7 @@ class ResultLayout(NamedTuple):
     def files(self, kind: str) -> dict[str, ResultFile]:
         """Name the files, by their paths below the project's folder. Without exports, each family
         gets one of this `kind`. Raises InputError for a path that would leave that folder."""
-        if kind not in EXPORTS:
-            raise InputError(f"unknown export {quoted(kind)}{suggestion(str(kind), EXPORTS)}")
+        kind = one_of(kind, EXPORTS, "export")
         names = family_names([*self.families, *(family for family, _ in self.exports)])
         files = {}
         for folder in self.folders or [export.folder for _, export in self.exports] or [""]:

@@ -8,7 +8,12 @@ from typing import NamedTuple
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import RationalFunction
 from dmod.arithmetic.rules import Values
-from dmod.runtime.errors import InputError, located, quoted
+from dmod.runtime.errors import InputError, located
+from dmod.syntax.plain_arguments import (
+    checked_path,
+    seed_number,
+    truth,
+)
 from loesersabbah.reduction.integer.bases import BasisOptions
 from loesersabbah.reduction.integer.job_ranges import range_families, target_integrals
 from loesersabbah.reduction.integer.job_zeros import (
@@ -30,7 +35,7 @@ from loesersabbah.reduction.integer.venues import RunOptions
 from mellin.families.definitions import with_marks
 from mellin.families.integrals import NamedIntegral
 from mellin.families.projects import Project, Topology, project_parameters, topology
-from mellin.families.values import at_values
+from mellin.families.values import at_values, read_values
 from mellin.formats.integral_lists import (
     read_equation_file,
     read_integral,
@@ -66,18 +71,19 @@ def reduce_job(
     ...     list(reduce_job("bubble", file))
     [(1, 1), (2, 1), (1, 2)]
     """
+    project = checked_path(project, "the project")
+    job = checked_path(job, "the job")
+    symmetries = truth(symmetries, "symmetries")
+    values = read_values(values)
+    seed = seed_number(seed)
     asked = find_job(project, job)
     families = load_project(project, keep_scale=asked.restores_scale)
-    values = {} if values is None else values
     prepared = prepared_job(families, asked, symmetries, prefer, (), values)
     return prepared.table(RunOptions(modulus, seed, workdir, scheduler))
 
 
 def find_job(source: str | os.PathLike[str], job: str | os.PathLike[str]) -> Job:
     """Read the job at this path, or else at this path within the project."""
-    for path in (source, job):
-        if not isinstance(path, str | os.PathLike):
-            raise InputError(f"a project and a job are paths, not {quoted(path)}")
     folder = project_folder(source)
     usual = folder and usual_job(folder)
     path = Path(job)

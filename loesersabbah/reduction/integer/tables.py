@@ -11,9 +11,13 @@ from dmod.arithmetic.factored import Factored
 from dmod.arithmetic.primes import DEFAULT_SEED
 from dmod.arithmetic.rational import ONE, RationalFunction, as_number, rational, total
 from dmod.arithmetic.rules import Values
-from dmod.runtime.errors import InputError, quoted, suggestion
+from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.results import Certainty, Result
-from dmod.syntax.operands import integer
+from dmod.syntax.plain_arguments import (
+    one_of,
+    seed_number,
+    truth,
+)
 from loesersabbah.reduction.integer.bases import BasisOptions
 from loesersabbah.reduction.integer.checking import Coefficients
 from loesersabbah.reduction.integer.costs import Costs
@@ -39,7 +43,7 @@ from mellin.families.definitions import momentum_names
 from mellin.families.integrals import NamedIntegral, read_indices
 from mellin.families.marks import sector_of
 from mellin.families.projects import Project, names_its_integrals, project_calls
-from mellin.families.values import at_values
+from mellin.families.values import at_values, read_values
 from mellin.family import Family, project_of
 from mellin.formats.integral_lists import read_integral
 from mellin.formats.kira_exports import EXPORTS, IntegralRange, JobTarget, ResultFile, ResultLayout
@@ -350,8 +354,7 @@ def _pairs(terms: object) -> list[tuple[object, object]]:
 
 
 def _check_language(language: str) -> None:
-    if language not in TABLE_FORMATS:
-        raise InputError(f"unknown format {quoted(language)}{suggestion(language, TABLE_FORMATS)}")
+    one_of(language, TABLE_FORMATS, "format")
 
 
 def reduce_integrals(
@@ -388,9 +391,12 @@ def reduce_integrals(
     # at d = -2*e + 4
     I(1,1,1,1,1) = 2*(3*e - 2)*(3*e - 1)/e^2*I(1,0,1,0,1) - (2*e - 1)/e*I(1,1,1,1,0)
     """
+    symmetries = truth(symmetries, "symmetries")
+    values = read_values(values)
+    seed = seed_number(seed)
     wanted = read_integrals(integrals, "integrals")
     chosen = read_integrals(preferred, "preferred")
-    project, late = with_values(project_of(family), {} if values is None else values)
+    project, late = with_values(project_of(family), values)
     project = in_play(project, [*wanted, *chosen])
     options = basis_options(project, symmetries, prefer, chosen)
     return table_of(project, wanted, options, late, RunOptions(modulus, seed, workdir, scheduler))
@@ -407,7 +413,7 @@ def table_of(
 ) -> ReductionTable:
     """`reduce_integrals` once the families in play are settled and have their own values."""
     modulus = checked_modulus(run.modulus)
-    run = run._replace(modulus=modulus, seed=integer(run.seed, "the seed"))
+    run = run._replace(modulus=modulus)
     locator = Locator(project)
     asked = {}
     for integral in integrals:
