@@ -19,7 +19,6 @@ from dmod.syntax.plain_arguments import (
     one_of,
     seed_number,
     truth,
-    values_by_name,
 )
 from dmod.syntax.printing import flint_text
 from loesersabbah.differential.elements import preferred_sums
@@ -35,6 +34,7 @@ from loesersabbah.reduction.integer.masters import (
 from loesersabbah.reduction.integer.requests import in_play, with_values
 from mellin.families.integrals import NamedIntegral
 from mellin.families.projects import Project, names_its_integrals, project_calls, project_parameters
+from mellin.families.values import read_values
 from mellin.family import Family, project_of
 from mellin.formats.integral_sums import read_sum
 from mellin.formats.systems import (
@@ -196,7 +196,7 @@ def differential_equations(
     """
     symmetries = truth(symmetries, "symmetries")
     dimension_shifts = truth(dimension_shifts, "dimension_shifts")
-    values = values_by_name(values)
+    values = read_values(values)
     seed = seed_number(seed)
     if isinstance(preferred, str | Mapping) or not isinstance(preferred, Iterable):
         raise InputError(f"preferred: expected a list of elements, not {quoted(preferred)}")

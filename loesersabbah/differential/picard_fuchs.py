@@ -20,7 +20,7 @@ from dmod.rings import Exponents
 from dmod.runtime.errors import InputError
 from dmod.runtime.resources import report
 from dmod.syntax.names import natural_order
-from dmod.syntax.plain_arguments import seed_number, truth, values_by_name
+from dmod.syntax.plain_arguments import seed_number, truth
 from dmod.weyl.algebras import Operator, algebra_beside
 from dmod.weyl.fractions import rational_operator
 from loesersabbah.differential.equations import expanded_rows
@@ -32,6 +32,7 @@ from mellin.families.definitions import with_cuts
 from mellin.families.integrals import NamedIntegral, integral_text
 from mellin.families.marks import places_of, sector_of
 from mellin.families.projects import Project, project_parameters, topology
+from mellin.families.values import read_values
 from mellin.family import Family, project_of
 from mellin.formats.integral_lists import read_integral
 
@@ -59,7 +60,7 @@ def picard_fuchs(
     """
     maximal_cut = truth(maximal_cut, "maximal_cut")
     symmetries = truth(symmetries, "symmetries")
-    values = values_by_name(values)
+    values = read_values(values)
     seed = seed_number(seed)
     project, late = with_values(project_of(family), values)
     wanted = _corner(project) if integral is None else read_integral(integral)

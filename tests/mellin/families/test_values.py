@@ -3,7 +3,7 @@ import pytest
 import sympy
 
 from dmod import InputError, RationalFunction
-from loesersabbah import reduce_integrals
+from loesersabbah import differential_equations, picard_fuchs, reduce_integrals
 from mellin import Family
 
 m = sympy.Symbol("m")
@@ -41,6 +41,16 @@ def test_a_table_applies_a_square_to_a_users_sum():
     tadpole = Family.from_denominators(["k^2 - m^2"], "k")
     table = reduce_integrals(tadpole, [numpy.array([2])], values={m**2: 2}, seed=numpy.int64(1))
     assert table.reduce({(2,): "m^4"}) == {(1,): RationalFunction("d - 2")}
+
+
+def test_differential_equations_at_a_square():
+    square, root = {m**2: 4, "M": 1}, {m: 2, "M": 1}
+    assert picard_fuchs(BUBBLE, values=square) == picard_fuchs(BUBBLE, values=root)
+    found = differential_equations(BUBBLE, values=square, preferred=["m^2*I(1,1)"])
+    assert (
+        found.matrices
+        == differential_equations(BUBBLE, values=root, preferred=["4*I(1,1)"]).matrices
+    )
 
 
 def triangle(**changes):
