@@ -394,6 +394,7 @@ METHODS = {
     "mellin.Sum.substitute": lambda: row(self=combination(), values={"n1": 2}),
     "mellin.Sum.to_sympy": lambda: row(self=combination(), leading=(4,)),
     "loesersabbah.DifferentialEquations.format": lambda: row(self=system(), language="latex"),
+    "loesersabbah.DifferentialEquations.format_notes": lambda: row(self=system(), language="libra"),
     "loesersabbah.MasterBasis.equations": lambda: row(self=masters(), values={"n1": 2}),
     "loesersabbah.MasterBasis.lowering_matrix": lambda: row(self=masters(), values={"n1": 2}),
     "loesersabbah.MasterBasis.raising_matrix": lambda: row(self=masters(), values={"n1": 2}),

@@ -38,6 +38,7 @@ from mellin.families.values import read_values
 from mellin.family import Family, project_of
 from mellin.formats.integral_sums import read_sum
 from mellin.formats.systems import (
+    BARE_WRITERS,
     SYSTEM_WRITERS,
     PlainSystem,
     SparseMatrix,
@@ -102,7 +103,7 @@ class DifferentialEquations(Result):
 
     def format_notes(self, language: str) -> tuple[str, ...]:
         """Return the `notes` that go with the bare matrices for canonica, libra or fuchsia."""
-        return tuple(bare_notes(self._plain, language))
+        return tuple(bare_notes(self._plain, one_of(language, BARE_WRITERS, "bare format")))
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dmod diffeq`."""
