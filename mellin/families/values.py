@@ -4,6 +4,7 @@ Many families hold a mass m only as m^2. A value for the square then makes sense
 may be irrational. Such a value stands under the key "m^2".
 """
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -37,7 +38,9 @@ def read_values(values: Mapping[Any, object] | None) -> dict[str, RationalFuncti
         values = values_by_name(values)  # no values at all, or else an error
     given = {}
     for written, value in values.items():
-        key = value_key(written)
+        # PLD calls its masses M[1], M[2] and so on. A family knows these as other names of its own.
+        is_indexed = isinstance(written, str) and re.fullmatch(r"\w+\[[0-9]+\]", written)
+        key = written if is_indexed else value_key(written)
         with located(f"the value of {key}"):
             given[key] = rational(value)
     if len(set(map(symbol_of, given))) < len(values):
