@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from dmod.arithmetic.rules import Values
-from dmod.runtime.errors import InputError, quoted
+from dmod.runtime.errors import InputError
 from loesersabbah.blocks import draw_blocks
 from loesersabbah.cli.delivery import Output, WithFiles
 from loesersabbah.cli.destinations import checked
@@ -55,8 +55,6 @@ def command(
     if language in BARE_WRITERS and dimension_shifts:
         raise InputError(f"--format {language} has no place for --dimension-shifts")
     from_file = read_sum_file(preferred) if preferred else []
-    if preferred and not from_file:
-        raise InputError(f"{quoted(preferred, 200)} lists no integrals")
     system = differential_equations(
         project,
         ",".join(variable) or None,
@@ -68,9 +66,8 @@ def command(
         dimension_shifts=dimension_shifts,
         seed=seed,
     )
-    notes = []
-    if language in BARE_WRITERS:  # they have no place for notes
-        notes = [*system.notes, f"the matrices are those of {', '.join(system.matrices)}"]
+    # Bare matrices have no place for notes.
+    notes = system.format_notes(language) if language in BARE_WRITERS else ()
     if as_json:
         answer = Output(system.to_dict(), "")
     else:

@@ -19,7 +19,6 @@ from dmod.syntax.plain_arguments import (
     one_of,
     seed_number,
     truth,
-    values_by_name,
 )
 from dmod.syntax.printing import flint_text
 from loesersabbah.differential.elements import preferred_sums
@@ -35,12 +34,15 @@ from loesersabbah.reduction.integer.masters import (
 from loesersabbah.reduction.integer.requests import in_play, with_values
 from mellin.families.integrals import NamedIntegral
 from mellin.families.projects import Project, names_its_integrals, project_calls, project_parameters
+from mellin.families.values import read_values
 from mellin.family import Family, project_of
 from mellin.formats.integral_sums import read_sum
 from mellin.formats.systems import (
+    BARE_WRITERS,
     SYSTEM_WRITERS,
     PlainSystem,
     SparseMatrix,
+    bare_notes,
     dense_rows,
     mathematica_names,
 )
@@ -98,6 +100,10 @@ class DifferentialEquations(Result):
         if language == "json":
             return json.dumps(self.to_dict())
         return SYSTEM_WRITERS[language](self._plain)
+
+    def format_notes(self, language: str) -> tuple[str, ...]:
+        """Return the `notes` that go with the bare matrices for canonica, libra or fuchsia."""
+        return tuple(bare_notes(self._plain, one_of(language, BARE_WRITERS, "bare format")))
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dmod diffeq`."""
@@ -191,7 +197,7 @@ def differential_equations(
     """
     symmetries = truth(symmetries, "symmetries")
     dimension_shifts = truth(dimension_shifts, "dimension_shifts")
-    values = values_by_name(values)
+    values = read_values(values)
     seed = seed_number(seed)
     if isinstance(preferred, str | Mapping) or not isinstance(preferred, Iterable):
         raise InputError(f"preferred: expected a list of elements, not {quoted(preferred)}")
@@ -288,7 +294,7 @@ def _result(
         checks=system.checks,
         certainty="probable",
         seed=seed,
-        _plain=PlainSystem(written, derivatives, shifts, d, table),
+        _plain=PlainSystem(written, derivatives, shifts, d, table, fixed.get(d)),
     )
 
 

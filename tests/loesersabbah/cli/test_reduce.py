@@ -79,7 +79,7 @@ def test_keys_that_change_the_answer(dmod, project):
 
     hint = "run_initiate: true"
     (project / "basis").write_text("- [B,0,2]\n")
-    (project / "more").write_text("B[0,1]*(2)\nA[1,1]*(-d)\n\nA[1,1]\n")
+    (project / "more").write_text("B[0,1]*(2)\nA[1,1]*(-d)\n\nA[1,1]*(1)\n")
     assert coefficients(hint, "preferred_masters: basis") == ["1"]
     assert coefficients(hint, "set_zero_sectors: [[B, 2]]") == []
     assert coefficients(hint, "extra_relations: more") == []
@@ -107,7 +107,7 @@ def test_the_older_spelling_of_a_job(dmod, project):
         ("sectors: [3]", "sectors: [9]", "sector 9 is outside"),
         ("r: 3, ", "", "r must be a number"),
         ("run_initiate: true", "prefered_masters: x", "did you mean preferred_masters"),
-        ("kira2form", "kira2maple", "unknown key 'kira2maple'"),
+        ("kira2form", "kira2maple", "line 7: the key 'kira2maple'"),
     ],
 )
 def test_bad_jobs(dmod, project, old, new, message):
