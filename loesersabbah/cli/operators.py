@@ -43,6 +43,7 @@ class OperatorInput(NamedTuple):
     name: str | None
     sector: str | None
     is_family: bool
+    notes: Sequence[str]
 
     def family(self) -> Definition:
         if self.variables is not None:
@@ -59,7 +60,7 @@ class OperatorInput(NamedTuple):
             raise InputError("--family and --sector go with a family, not with operators")
         else:
             ideal = _read_ideal(self.texts, self.variables, self.values, fractions)
-            notes = []
+            notes = list(self.notes)
         return ideal, [*notes, _names_note(ideal.algebra.variables, ideal.algebra.parameters)]
 
 
@@ -77,10 +78,12 @@ def on_operators(function: Function) -> Function:
         **rest: Any,
     ) -> Any:
         is_family = operators is None and len(texts) == 1 and names_a_family(texts[0])
-        texts = [*texts, *(() if operators is None else _lines(operators))]
+        from_file, notes = ([], []) if operators is None else _lines(operators)
+        texts = [*texts, *from_file]
         if not texts:
             raise InputError("no operators; give them as arguments, or with --operators")
-        given = OperatorInput(texts, variables, read_settings(settings), name, sector, is_family)
+        values = read_settings(settings)
+        given = OperatorInput(texts, variables, values, name, sector, is_family, notes)
         return function(given=given, **rest)
 
     return options(
@@ -97,11 +100,23 @@ def on_operators(function: Function) -> Function:
     )(loaded)
 
 
-def _lines(path: str) -> list[str]:
-    """Read the operators of a file: one to a line, as the commands print them, or wrapped."""
+def _lines(path: str) -> tuple[list[str], list[str]]:
+    """Read the operators of a file: one to a line, as the commands print them, or wrapped.
+
+    Return them with notes on the lines that could have been the rest of the operator before.
+    """
     with located(quoted(path, 200)):
         text = read_text(sys.stdin.buffer if path == "-" else Path(path))
-        return [operator for _, operator in unwrapped(text, may_stand_alone=_has_derivative)]
+        entries = unwrapped(text, may_stand_alone=_has_derivative)
+    before = {n: line.partition("#")[0].strip() for n, line in enumerate(text.splitlines(), 2)}
+    # After a comma or a gap there is no doubt.
+    doubtful = [
+        str(number)
+        for number, operator in entries[1:]
+        if operator.startswith("-") and before[number][-1:] not in ("", ",", ";")
+    ]
+    note = f"a minus sign was taken to start a new operator, on line {', '.join(doubtful)}"
+    return [operator for _, operator in entries], [note] if doubtful else []
 
 
 def _has_derivative(text: str) -> bool:

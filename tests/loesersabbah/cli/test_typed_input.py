@@ -34,6 +34,13 @@ def test_a_wrapped_operator_is_joined(dmod, tmp_path, text):
     assert with_operators(dmod, tmp_path, text) == dmod("groebner", "x*Dx^2+(1-x)*Dx-12", "Dy")
 
 
+def test_a_minus_sign_that_starts_an_operator_gets_a_note(dmod, tmp_path):
+    note = "# a minus sign was taken to start a new operator, on line 2\n"
+    apart = dmod("groebner", "x*Dx^2", "0 - x*Dx + 1").out
+    assert with_operators(dmod, tmp_path, "x*Dx^2\n-x*Dx + 1").out == note + apart
+    assert with_operators(dmod, tmp_path, "x*Dx^2,\n-x*Dx + 1").out == apart
+
+
 @pytest.mark.parametrize(
     "text",
     ["Dx^2\n- x*Dx", "Dx^2\n-3/4", "Dx^2\n  -x*Dx", "x\n   Dx", "\nDx +\n1\n-Dy", "Dx\n\n+ Dy"],
