@@ -23,7 +23,7 @@ _INTEGRAL = re.compile(f"{INTEGRAL_CALL}|{_LIST}")
 _FOREIGN = re.compile(
     rf"""(?:\bG\s*\[|\{{)\s*(?P<problem>[0-9]{{1,9}})\s*,\s*\{{(?P<a>{_INDICES})\}}\s*[\]}}]
       | \bj\s*\[\s*(?P<basis>{_NAME})\s*,(?P<b>{_INDICES})\]
-      | \bGLI\s*\[\s*"?(?P<topology>{_NAME})"?\s*,\s*\{{(?P<c>{_INDICES})\}}\s*\]""",
+      | \b(?:GLI|BL)\s*\[\s*"?(?P<topology>{_NAME})"?\s*,\s*\{{(?P<c>{_INDICES})\}}\s*\]""",
     re.VERBOSE,
 )
 _SEPARATORS = re.compile(r"[\s,;{}]*")
