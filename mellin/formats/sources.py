@@ -15,6 +15,7 @@ from dmod.syntax.spelling import evident_derivative
 from mellin.families.definitions import Definition, define
 from mellin.families.kinematics import read_expression
 from mellin.families.projects import Project, topology
+from mellin.formats.accounting import skipping_unknown
 from mellin.formats.catalog import catalog, catalog_entry, in_catalog
 from mellin.formats.documents import read_document, read_text
 from mellin.formats.family_file import family_from_data, read_sector
@@ -23,7 +24,13 @@ from mellin.formats.top_sectors import from_targets
 # Other readers are imported on use, which keeps the start short for a family file.
 
 _NEATIBP = "kinematics.txt"
-_SCRIPT = re.compile(r"\b(FCTopology|AMFlowInfo|New(Ds)?Basis)\s*\[|\b(Propagators|Internal)\s*=")
+_SCRIPT = re.compile(
+    r"\b(FCTopology|AMFlowInfo|New(Ds)?Basis|BLFamilyDefine|Prepare(IBP)?|Get)\s*\[|^\s*<<[^:]"
+    r"|\b(Propagators|Internal|kinematicsFile|CutIndices|(Reduction)?OutputName)\s*:?="
+    r"|\bPropagators\s*[,}]",
+    re.MULTILINE,
+)
+_FIRE_CONFIG = re.compile(r"^\s*#problem\s+[0-9]", re.MULTILINE)
 # A comment in one of our own files may quote a script.
 _YAML_KEY = re.compile(r"""\b(edges|denominators|polynomial|integralfamilies|kinematics)["']?:\s""")
 
@@ -33,12 +40,17 @@ def load(
     name: str | None = None,
     sector: int | str | None = None,
     parameters: Collection[str] = (),
+    skip_unknown: bool = False,
 ) -> Definition:
     """The family that INPUT stands for. Raises InputError, with a hint, if there is none.
 
     A path object is always a file or a folder. `name` and `sector` choose among what the input
-    holds. `parameters` are the symbols of a literal polynomial that are not variables.
+    holds. `parameters` are the symbols of a literal polynomial that are not variables. With
+    `skip_unknown`, what is not understood is passed over with a note.
     """
+    if skip_unknown:
+        with skipping_unknown():
+            return load(source, name, sector, parameters)
     chosen = None if sector is None else read_sector(sector)
     found = _find(source, parameters)
     if not isinstance(found, _KiraSource):
@@ -89,8 +101,8 @@ def _find(
         return _read_file("standard input", sys.stdin.buffer, folder=None)
     if literal and in_catalog(text) and not _is_input(text):
         return [family_from_data(catalog_entry(text))]
-    if os.path.isfile(os.path.join(text, _NEATIBP)) and not _is_kira_folder(text):
-        text = os.path.join(text, _NEATIBP)
+    if not _is_kira_folder(text):
+        text = _neatibp_file(text) or text
     if os.path.isdir(text):
         return _KiraSource(quoted(text, 200), Path(text), None)
     if os.path.exists(text):
@@ -109,6 +121,10 @@ def _read_file(
 ) -> list[Definition] | _KiraSource:
     with located(place):
         text = read_text(file)
+        if isinstance(file, Path) and _FIRE_CONFIG.search(text) and not _YAML_KEY.search(text):
+            from mellin.formats.scripts.fire import read_from_config
+
+            return read_from_config(text, file)
         if _SCRIPT.search(text):
             from mellin.formats.integral_lists import without_comments
             from mellin.formats.scripts.programs import read_script
@@ -157,8 +173,18 @@ def names_a_family(text: str) -> bool:
 
 def _is_input(path: str) -> bool:
     """A folder that only shares a catalog name does not hide it."""
-    is_neatibp = os.path.isfile(os.path.join(path, _NEATIBP))
-    return os.path.isfile(path) or is_neatibp or _is_kira_folder(path)
+    return os.path.isfile(path) or bool(_neatibp_file(path)) or _is_kira_folder(path)
+
+
+def _neatibp_file(folder: str) -> str | None:
+    """Return the file to start from in a folder of NeatIBP's. That is the config, if it says where
+    the kinematics are."""
+    config, kinematics = (os.path.join(folder, name) for name in ("config.txt", _NEATIBP))
+    if os.path.isfile(config):
+        with located(quoted(config, 200)):
+            if re.search(r"^\s*kinematicsFile\s*=", read_text(Path(config)), re.MULTILINE):
+                return config
+    return kinematics if os.path.isfile(kinematics) else None
 
 
 def _is_kira_folder(path: str) -> bool:
@@ -173,7 +199,7 @@ def _is_kira(data: Any) -> bool:
 def _is_polynomial(text: str) -> bool:
     """False for whatever could be a mistyped name or path. x-y and x/2 are polynomials."""
     is_evident_path = re.search(
-        r"\.(ya?ml|json|txt|m|wls?)\s*$|^\s*(~|\.*/)", text[-300:], re.IGNORECASE
+        r"\.(ya?ml|json|txt|m|wls?|config)\s*$|^\s*(~|\.*/)", text[-300:], re.IGNORECASE
     )
     if is_evident_path:
         return False

@@ -2,149 +2,225 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from dmod.arithmetic.rational import RationalFunction, by_monomial, rational
 from dmod.runtime.errors import InputError
 from dmod.syntax.nodes import CallNode, WordNode
-from mellin.families.definitions import Definition, spanning, with_marks, with_notes, with_sector
-from mellin.families.imaginary import Equality
-from mellin.families.kinematics import gram_rules, read_rules, solve_kinematics
+from mellin.families.definitions import (
+    Definition,
+    completed,
+    spanning,
+    with_marks,
+    with_notes,
+    with_sector,
+)
 from mellin.families.marks import Marks
+from mellin.formats.scripts import sectors
 from mellin.formats.scripts.assembly import (
+    among,
     assembled,
     assigned_products,
-    expressions_in,
-    listed_integrals,
-    mask_of,
-    names_in,
-    scalar_product,
+    distinct,
+    integrals_of,
+    with_dimension,
     with_targets,
 )
-from mellin.formats.scripts.script import Script, at_line
-from mellin.formats.scripts.tokens import error_at
-from mellin.formats.scripts.trees import Tree
-from mellin.formats.scripts.values import ScriptValue, combined, entries, name_of, scalar
+from mellin.formats.scripts.language.effects import PRODUCT
+from mellin.formats.scripts.language.interpreter import (
+    Interpreter,
+    KnownFunction,
+    ScriptProgram,
+    Use,
+)
+from mellin.formats.scripts.language.state import ScriptState
+from mellin.formats.scripts.language.terms import (
+    Call,
+    Expr,
+    entries,
+    flattened,
+    is_call,
+    is_rule,
+    known,
+    names_of,
+)
+from mellin.formats.scripts.reading import Moment, at_place, interpreted
 from mellin.formats.scripts.writing import WrittenFamily, braces
 
 SIGNS = (r"\bNew(Ds)?Basis\s*\[",)
 
-_PRODUCTS = ("sp", "CenterDot")
+_DEFINING = ("NewDsBasis", "NewBasis")
+_STEPS = ("GenerateIBP", "AnalyzeSectors", "FindSymmetries", "SolvejSector", "IBPReduce")
+_READ_OPTIONS = ("CutDs", "SectorsPattern", "PowerShifts", "Append", "EMs", *_STEPS[:4])
+_IDLE_OPTIONS = ("Directory", "FindExtSymmetries", "AttachGraph", "jsOrder")
+_RESERVED = ("js", "Vector", "Number")
+
+
+def _argument_of_basis(place: int) -> KnownFunction:
+    def look_up(run: Interpreter, name: Expr) -> Expr:
+        for use in reversed(run.uses):
+            if use.function in _DEFINING and use.arguments[:1] == (name,) and use.arguments[2:]:
+                given = use.arguments[place]
+                if place == 1 and not all("sp" in names_of(form) for form in entries(given)):
+                    raise InputError("the basis has bare vectors")
+                return run.value(given)
+        raise InputError("no such basis is defined")
+
+    return look_up
+
+
+def _constraints(run: Interpreter, vectors: Expr, body: Expr, *options: Expr) -> Expr:
+    for part in flattened(body):
+        value = run.value(part)
+        if "Equal" in names_of(part) or is_rule(value):
+            raise InputError("only assignments are constraints")
+        run.discard(value)
+    return "Null"
+
+
+_PROGRAM = ScriptProgram(
+    uses=(*_DEFINING, *_STEPS, "Declare", "SetDim"),
+    functions={
+        "Ds": _argument_of_basis(1),
+        "LMs": _argument_of_basis(2),
+        **dict.fromkeys(_DEFINING, lambda run, name, *rest: name),
+    },
+    holding={"SetConstraints": _constraints},
+    data=("js",),
+    harmless=re.compile(sectors.HARMLESS).fullmatch,
+    products=("sp", "CenterDot"),
+    integral="j",
+)
 
 
 def read(text: str, folder: Path | None) -> list[Definition]:
-    """A family for each basis."""
-    script = Script(text, dict.fromkeys(_PRODUCTS, scalar_product))
+    """Return a family for each basis."""
+    return interpreted(text, folder, _PROGRAM, _families)
+
+
+def _families(run: Interpreter) -> list[Definition]:
     families = []
-    for place, call in script.calls("NewDsBasis", "NewBasis"):
-        with at_line(call.line):
-            families.append(_basis(script, place, call))
-    return families
+    for k, definition in enumerate(run.uses):
+        if definition.function in _DEFINING:
+            with at_place(definition.place):
+                families.append(_basis(run, run.uses[:k], definition, run.uses[k + 1 :]))
+    return distinct(families)
 
 
-def _basis(script: Script, place: int, call: Tree) -> Definition:
-    if len(call.arguments) < 3:
-        raise InputError(f"{call.text} takes a name, denominators and loop momenta")
-    written, listed, momenta = (script.value(tree, place) for tree in call.arguments[:3])
-    name, loops = name_of(written), names_in(momenta)
-    vectors = list(dict.fromkeys([*loops, *_vectors(script, place)]))
-    forms = [_squared_if_a_vector(form, vectors) for form in expressions_in(listed)]
+def _basis(
+    run: Interpreter, earlier: Sequence[Use], definition: Use, later: Sequence[Use]
+) -> Definition:
+    first = Moment(run, definition.state, definition.place)
+    for argument in definition.arguments[:3]:
+        known(argument)
+    if len(definition.arguments) < 3:
+        raise InputError(f"{definition.function} takes a name, denominators and loop momenta")
+    label, denominators, momenta, *given = definition.arguments
+    options = first.options(definition.function, given, _READ_OPTIONS, _IDLE_OPTIONS)
+    steps = [use for use in later if use.function in _STEPS and label in names_of(*use.arguments)]
+    is_used_at_once = any(options.get(step, "False") != "False" for step in _STEPS)
+    last = steps[-1].state if steps else definition.state if is_used_at_once else run.state
+    moment = Moment(run, _with_first_products(definition, last, bool(steps)), definition.place)
+
+    name, loops = moment.label(label), moment.names(moment.value(momenta))
+    declared = [*entries(momenta), *_declared_vectors(earlier)]
+    vectors = {Moment(run, last).name(vector): vector for vector in declared}
+    # The denominators keep the values that their symbols had, and take those that came later.
+    written = moment.expressions(moment.value(denominators))
+    forms = [_squared_if_a_vector(form, list(vectors)) for form in written]
     occurring = {x for form in forms for x in form.symbols}
+    if options.get("EMs", "Automatic") != "Automatic":
+        occurring |= set(moment.names(options["EMs"]))
     externals = [x for x in vectors if x in occurring and x not in loops]
     absent = [x for x in vectors if x not in occurring and x not in loops]
-    kinematics = _among(assigned_products(script, place, _PRODUCTS), externals, absent)
-    family = assembled(script, name, forms, loops, externals, kinematics, f"j[{name},{{}}]")
-    options = _options(call.arguments[3:])
-    for _, other in script.calls("AnalyzeSectors"):
-        if other.arguments and other.arguments[0].text == name:
-            rest = other.arguments[1:]
-            options |= _options(rest)
-            if rest and rest[0].calls("List"):
-                options["SectorsPattern"] = rest[0]
-    if "Append" in options and options["Append"].text == "True" and spanning(family) != family:
-        raise InputError("the numerators that Append adds are LiteRed's choice; write them out")
-    cuts = generic = 0
-    if "CutDs" in options and options["CutDs"].text != "None":
-        cuts = mask_of(script.value(options["CutDs"], place), family.size)
-    if "PowerShifts" in options and options["PowerShifts"].text != "None":
-        generic = _shifted_lines(script.value(options["PowerShifts"], place), family.size)
-    family = with_marks(family, Marks(cuts, generic))
-    if generic:
-        family = with_notes(family, ["each power shift is read as a symbol of its own"])
-    if "SectorsPattern" in options:
-        sector = _pattern_sector(script.value(options["SectorsPattern"], place), family.size)
-        family = with_sector(family, sector)
-    for _, setting in script.calls("SetDim"):
-        if [tree.kind for tree in setting.arguments] == ["name"]:
-            dimension = name_of(script.value(setting.arguments[0], place))
-            family = replace(family, provenance=family.provenance._replace(dimension=dimension))
-    return with_targets(family, (i for own, i in listed_integrals(script) if own == name))
+    assigned = assigned_products(moment, [vectors[x] for x in externals])
+    kinematics = among(assigned, externals, absent)
+    family = assembled(name, forms, loops, externals, kinematics, f"j[{name},{{}}]")
+    family = sectors.analyzed(moment, _with_options(moment, family, options), definition, later)
+    settings = [use for use in (*earlier, *later) if use.function == "SetDim" and use.arguments]
+    if settings:
+        before = [use for use in earlier if use in settings]
+        value = moment.partly_known((before or settings)[-1].arguments[0])
+        family = with_dimension(moment, family, value, "SetDim")
+    return moment.account(with_targets(family, integrals_of(run, label)))
 
 
-def _vectors(script: Script, place: int) -> list[str]:
-    found = []
-    for own, call in script.calls("Declare"):
-        for names, kind in zip(call.arguments[::2], call.arguments[1::2]):
-            if own < place and kind.text == "Vector":
-                found += [t.text for t in names.arguments] if names.calls("List") else [names.text]
-    return found
+def _with_first_products(definition: Use, last: ScriptState, is_used: bool) -> ScriptState:
+    """Return the later state with the scalar products that were set when the basis was defined.
+
+    LiteRed puts those into the basis at once, and leaves the others open for later values.
+    """
+    state = last.copy()
+    products = state.definitions.setdefault(PRODUCT, {})
+    for left, given in definition.state.definitions.get(PRODUCT, {}).items():
+        if is_used and (changed := products.get(left, given)).value != given.value:
+            known(changed.value)
+            raise InputError(
+                f"{changed.place}: a scalar product is changed after the basis of"
+                f" {definition.place} has taken its value, so LiteRed would mix the two"
+            )
+        products[left] = given
+    return state
+
+
+def _declared_vectors(uses: Sequence[Use]) -> list[Expr]:
+    kinds: dict[Expr, Expr] = {}
+    for use in uses:
+        if use.function == "Declare":
+            arguments = list(map(known, use.arguments))
+            for names, kind in zip(arguments[::2], arguments[1::2]):
+                kinds |= dict.fromkeys(flattened(names), kind)
+    return [
+        name
+        for name, kind in kinds.items()
+        if kind == "Vector" and not is_call(name, "Plus", "Times") and isinstance(name, str | Call)
+    ]
 
 
 def _squared_if_a_vector(form: RationalFunction, vectors: Sequence[str]) -> RationalFunction:
     is_vector = set(map(sum, by_monomial(form, vectors))) == {1}
-    return scalar(combined("Times", form, form)) if is_vector else form
+    return rational(f"({form})^2") if is_vector else form
 
 
-def _among(
-    kinematics: list[Equality], present: Sequence[str], absent: Sequence[str]
-) -> list[Equality]:
-    """With what rules on absent vectors say together about the present ones."""
-    used = [x for x in absent if any(x in left.symbols for left, _ in kinematics)]
-    if not used:
-        return kinematics
-    gram = solve_kinematics(read_rules(kinematics), [*present, *used], taken=())
-    return [
-        *kinematics,
-        *((rational(left), right) for left, right in gram_rules(gram, present).items()),
-    ]
+def _with_options(moment: Moment, family: Definition, options: dict[str, Expr]) -> Definition:
+    if options.get("Append") == "True" and spanning(family) != family:
+        raise InputError("the numerators that Append adds are LiteRed's choice; write them out")
+    pattern = options.get("AnalyzeSectors", "False")
+    if pattern in ("True", "False"):
+        pattern = options.get("SectorsPattern", "Automatic")
+    sector, cuts = (
+        (None, 0) if pattern == "Automatic" else sectors.read_pattern(pattern, family.size)
+    )
+    if options.get("CutDs", "Automatic") != "Automatic":
+        cuts = sectors.read_cuts(options["CutDs"], family.size)
+    generic = 0
+    if options.get("PowerShifts", "None") != "None":
+        generic = _shifted_lines(moment.expressions(options["PowerShifts"]), family.size)
+    family = with_marks(family, Marks(cuts, generic))
+    if generic:
+        family = with_notes(family, ["each power shift is read as a symbol of its own"])
+    return family if sector is None else with_sector(family, sector)
 
 
-def _options(trees: Sequence[Tree]) -> dict[str, Tree]:
-    found: dict[str, Tree] = {}
-    for tree in trees:
-        if tree.calls("Rule") and len(tree.arguments) == 2:
-            found.setdefault(tree.arguments[0].text, tree.arguments[1])
-        elif not tree.calls("List") or any(part.calls("Rule") for part in tree.arguments):
-            raise error_at(tree.line, "expected an option, written as a rule")
-    return found
-
-
-def _shifted_lines(shifts: ScriptValue, size: int) -> int:
-    values = expressions_in(shifts)
-    if len(values) != size or any(value and not value.symbols for value in values):
+def _shifted_lines(shifts: Sequence[RationalFunction], size: int) -> int:
+    if len(shifts) > size or any(shift and not shift.symbols for shift in shifts):
         raise InputError(f"PowerShifts needs a 0 or a symbol for each of {size} denominators")
-    return sum(1 << place for place, value in enumerate(values) if value)
-
-
-def _pattern_sector(pattern: ScriptValue, size: int) -> int:
-    """0 marks a numerator, _ any line, and __ a run of lines."""
-    words = list(map(str, entries(pattern)))
-    runs = [k for k, word in enumerate(words) if re.fullmatch("___?", word)]
-    if len(runs) == 1:
-        words[runs[0] : runs[0] + 1] = ["_"] * (size - len(words) + 1)
-    if len(words) != size or not set(words) <= {"_", "0"}:
-        raise InputError(f"a pattern of sectors is read if it has _ or 0 for each of {size} lines")
-    return sum(1 << place for place, word in enumerate(words) if word == "_")
+    return sum(1 << place for place, shift in enumerate(shifts) if shift)
 
 
 def write(family: Definition) -> dict[str, str]:
-    """A basis for LiteRed 2."""
-    parts = WrittenFamily(family, lambda a, b: CallNode("sp", [WordNode(a), WordNode(b)], ", "))
+    """Return a basis for LiteRed 2."""
+    parts = WrittenFamily(
+        completed(family),
+        lambda a, b: CallNode("sp", [WordNode(a), WordNode(b)], ", "),
+        reserved=_RESERVED,
+    )
     pattern = braces("_" if line else 0 for line in parts.corner)
+    numbers = f", {braces(parts.parameters)}, Number" if parts.parameters else ""
     text = parts.file(
+        "<<LiteRed2`",
         "SetDim[d];",
-        f"Declare[{braces(parts.momenta)}, Vector, {braces(parts.parameters)}, Number];",
+        f"Declare[{braces(parts.momenta)}, Vector{numbers}];",
         *(f"{left} = {right};" for left, right in parts.kinematics),
         f"NewDsBasis[{parts.name}, {braces(parts.propagators)}, {braces(parts.loops)},",
         f"  CutDs -> {braces(parts.cuts)}, SectorsPattern -> {pattern}];",

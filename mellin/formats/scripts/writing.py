@@ -1,6 +1,7 @@
 """What the writers of all programs' scripts share: a family's parts as Mathematica text."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from itertools import count, islice
 
 from dmod.arithmetic.rational import RationalFunction, expanded_tree, factored_tree
 from dmod.runtime.errors import InputError
@@ -24,6 +25,11 @@ _RESERVED = ("d", "j", "sp", "G", "targets", "topology", "GLI", "SFAD", "SPD")
 _LANGUAGE = mathematica.LANGUAGE._replace(unnamed=kira_name(None))
 
 
+def _name_for_fermat(symbol: str) -> str:
+    """Return a name without capital letters, which FIRE refuses for the sake of Fermat."""
+    return mathematica.symbol_name(symbol).lower()
+
+
 def braces(items: Iterable[object]) -> str:
     """A Mathematica list."""
     return "{" + ", ".join(map(str, items)) + "}"
@@ -39,7 +45,8 @@ class WrittenFamily:
     """A family's parts as Mathematica text, in names that mean nothing there.
 
     `product` gives the scalar product of two momenta. `has_name` says whether the program's script
-    names the family. Raises InputError for marks other than cuts.
+    names the family, and `reserved` has the names that mean something to the program. Raises
+    InputError for marks other than cuts.
     """
 
     def __init__(
@@ -47,13 +54,18 @@ class WrittenFamily:
         family: Definition,
         product: Callable[[str, str], TreeNode] = _plain_product,
         has_name: bool = True,
+        reserved: Collection[str] = (),
+        is_for_fermat: bool = False,
+        further_symbols: Iterable[str] = (),
     ) -> None:
         refuse_stated_prescriptions(family.marks)
         if family.marks != Marks(family.marks.cuts):
             raise InputError("this format has no place for generic lines or zero sectors")
         given = family.denominators
         families = [family.name] if has_name else []
-        names = Vocabulary(_LANGUAGE, (*given.momenta, *family.parameters), families, _RESERVED)
+        language = _LANGUAGE._replace(symbol=_name_for_fermat) if is_for_fermat else _LANGUAGE
+        symbols = (*given.momenta, *family.parameters, *further_symbols)
+        names = Vocabulary(language, symbols, families, {*_RESERVED, *reserved})
         self._printer, self._product = names.printer, product
         self.comments = names.comments()
         self.name = names.heads.get(family.name, "")
@@ -89,6 +101,14 @@ class WrittenFamily:
     def rules(self) -> str:
         """The kinematics as a list of rules."""
         return braces(f"{left} -> {right}" for left, right in self.kinematics)
+
+    def sample_point(self) -> str:
+        """Return rules that give each parameter a value, with no simple relation among them."""
+        primes = (n for n in count(11) if all(n % k for k in range(2, n)))
+        tops = islice(primes, 0, None, 3)
+        return braces(
+            f"{name} -> {top}/{top**2 // 7 + 2}" for name, top in zip(self.parameters, tops)
+        )
 
     def file(self, *lines: str) -> str:
         """The lines, after the note on any names that were changed."""

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -54,16 +56,8 @@ def test_one_bubble_in_many_styles(text, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (FIRE + "Propagators = Table[k^2, {2}]", "line 2: .* not understood"),
-        (FIRE + "Propagators = {k^2};\nAppendTo[Propagators, (k+p)^2]", "line 3"),
-        (FIRE + "Propagators = {k^2, 1};\nPropagators[[2]] = (k+p)^2", "line 3"),
         (FIRE + "If[x, m = 0];\nPropagators = {k^2 - m}", "line 2"),
         (FIRE + "If[x == 1, m = 0];\nPropagators = {k^2 - m}", "line 2"),
-        (FIRE + "m = 1\nm += 1\nPropagators = {k^2 - m}", "line 3"),
-        (FIRE + "m = 1\nm =.\nPropagators = {k^2 - m}", "line 3"),
-        ('m = 1\nClear["Global`*"]\n' + FIRE + "Propagators = {k^2 - m}", "line 2"),
-        (FIRE + "m[i_] := 0\nPropagators = {k^2 - m[1]}", "line 2"),
-        (FIRE + "Propagators = {k^2 - m^2} /. m^2 -> M", "line 2: only rules for symbols"),
         (FIRE + "Propagators = {k^2 - Pi}", "line 2"),
         (FIRE + "Propagators = {k^2 - m^(1/2)}", "line 2"),
         (FIRE + "Propagators = {k^2, 1} + {1}", "different lengths"),
@@ -77,9 +71,8 @@ def test_one_bubble_in_many_styles(text, tmp_path):
         (FIRE + "Propagators = {k^2}; Prepare[]; Propagators = {k^2-1}; Prepare[]", "several"),
         (FIRE + "Propagators = {k^2}; RESTRICTIONS = {{1, 1}}", "line 2: a restriction"),
         (FIRE + "(* Propagators = {k^2} *)", "no family"),
-        (LITERED + "Do[NewDsBasis[b, {k}, {k}], {2}]", "line 2"),
         (LITERED + "If[x, sp[p] = 0]; NewDsBasis[b, {k, k + p}, {k}]", "line 2"),
-        (LITERED + "NewDsBasis[b, {k, k + p}, {k}, CutDs -> {2}]", "a 0 or a 1"),
+        (LITERED + "NewDsBasis[b, {k, k + p}, {k}, CutDs -> {2, 0}]", "a 0 or a 1"),
         (LITERED + "NewDsBasis[b, {k + p}, {k}, Append -> True]", "write them out"),
         (AMFLOW + 'If[x == 1, AMFlowInfo["Cut"] = {1, 1}]', "line 4"),
         ("FCTopology[b, {SFAD[{k, 1, 2}]}, {k}, {}, {}, {}]", "power 1"),
@@ -114,12 +107,17 @@ def test_a_round_trip_keeps_g_the_sector_and_the_cuts(family, program, data):
     text = "".join(family.to_script(program).values())
     (found,) = read_script(text, None)
     found = from_targets(found).family
-    assert (found.G, found.sector, found.marks.cuts) == (family.G, family.sector, len(family.cuts))
+    assert (found.sector, found.marks.cuts) == (family.sector, len(family.cuts))
+    # AMFlow's lines are rescaled, by the factors that the script's comment gives.
+    factors = {f"x{k}": f"({c})*x{k}" for c, k in re.findall(r"\(([^() ]*)\)\^n([0-9]+)", text)}
+    changes = {x: factors[x] for x in factors if x in found.variables}
+    changes |= dict(re.findall(r"(\w+) is written (\w+)", text))
+    assert found.G == family.G.substitute({x: changes[x] for x in changes if x in family.G.symbols})
 
 
 def test_names_that_mean_something_to_mathematica_are_written_otherwise(tmp_path):
     (text,) = BUBBLE.substitute({"m": "I", "s": "s_12"}).to_script("fire").values()
-    assert family_in(text, tmp_path).parameters == ("sx12", "vI")
+    assert family_in(text, tmp_path).parameters == ("sx12", "vi")
 
 
 def test_fires_config_gives_the_problem_the_sector_and_the_targets(dmod, tmp_path):

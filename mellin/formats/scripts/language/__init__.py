@@ -1,0 +1,1 @@
+"""The part of Mathematica's language in which families are built, and what is known of the rest."""

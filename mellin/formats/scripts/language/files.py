@@ -1,0 +1,220 @@
+"""The files that a script loads, and text that it turns into expressions.
+
+Both are read like the script itself, so nothing in them is run either.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from dmod.runtime.errors import InputError, quoted
+from mellin.formats.documents import read_text
+from mellin.formats.scripts.language import harmless
+from mellin.formats.scripts.language.algebra import threaded
+from mellin.formats.scripts.language.terms import (
+    ANY_NAME,
+    Call,
+    Expr,
+    String,
+    Unknown,
+    entries,
+    is_call,
+    names_of,
+    text_of,
+)
+
+if TYPE_CHECKING:
+    from mellin.formats.scripts.language.interpreter import Interpreter, KnownFunction
+
+_MOST_FILES = 1000
+_MOST_CHARACTERS = 20_000_000
+_MOST_NESTED = 10
+_SHORT_FILE = 5000
+_LONG_FILE = 50_000
+_SUFFIXES = ("", ".m", ".wl")
+
+
+class LoadedFiles:
+    """The script's folder, the working folders that it has set, and the files being read.
+
+    A folder is None if it is not known, as for a script on standard input.
+    """
+
+    def __init__(self, folder: Path | None) -> None:
+        self.home = folder and folder.absolute()
+        self.folders = [self.home]
+        self.loading: list[Path] = []
+        self.count = self.characters = 0
+
+    def find(self, name: str) -> Path | None:
+        """Return the file of this name, as the script would find it."""
+        folder = self.folders[-1]
+        if self.home is None or (folder is None and not os.path.isabs(name)):
+            return None
+        path = os.path.join(folder or "", name)
+        # A pipe or a device is no file, and could block the reading.
+        return next((Path(path + end) for end in _SUFFIXES if os.path.isfile(path + end)), None)
+
+
+def _own_file(run: Interpreter) -> Expr:
+    if run.files.loading:
+        return String(str(run.files.loading[-1]))
+    return _notebook(run)
+
+
+def _notebook(run: Interpreter) -> Expr:
+    """Return a path in the script's folder. Its last part is not known, and seldom matters."""
+    return _path_text(run, run.files.home and run.files.home / "?")
+
+
+def _path_text(run: Interpreter, path: Path | None, end: str = "") -> Expr:
+    return String(f"{path}{end}") if path else Unknown(run.place, "the folder", is_result=True)
+
+
+def system_value(run: Interpreter, name: str) -> Expr:
+    """Return the value of a name with $ that the script has not set. Most depend on the machine."""
+    if name == "$InputFileName":
+        return _own_file(run)
+    if name == "$PathnameSeparator":
+        return String("/")
+    return name if name in ("$Failed", "$Aborted") else Unknown(run.place, f"the value of {name}")
+
+
+def last_string(term: Expr) -> str | None:
+    """Return the end of a path that is put together from parts."""
+    while is_call(term, "FileNameJoin", "StringJoin", "ToFileName", "List") and term.parts:
+        term = term.parts[-1]
+    if isinstance(term, Unknown):
+        return term.ending
+    return term.text if isinstance(term, String) else None
+
+
+def loaded(run: Interpreter, written: Expr) -> Expr:
+    """Read the file of a Get, and return its last value."""
+    value = run.value(written)
+    name = last_string(value) or last_string(written)
+    if name is None:
+        # A variable such as $AMFlowPath tells what it stands for.
+        words = [
+            *names_of(written),
+            *_strings(written),
+            value.what if isinstance(value, Unknown) else "",
+        ]
+        if any(harmless.PACKAGE_PATH.search(word) for word in words):
+            return "Null"
+        return _unread(run, "loading a file whose name is not known")
+    is_context = name.endswith("`")
+    path = run.files.find(name.strip("`").replace("`", "/") if is_context else name)
+    # A short file with a package's name is the user's own.
+    if harmless.is_package(name) and (path is None or path.stat().st_size > _SHORT_FILE):
+        return "Null"
+    if path is None and is_context:
+        run.note(f"{run.place}: the package {name} is not read, and is taken to set nothing")
+        return "Null"
+    if path is None or not isinstance(value, String):
+        return _unread(run, f"loading {quoted(os.path.basename(name), 200)}, which is not found,")
+    return read_file(run, path)
+
+
+def _strings(term: Expr) -> list[str]:
+    if isinstance(term, Call):
+        return [text for part in term.parts for text in _strings(part)]
+    return [term.text] if isinstance(term, String) else []
+
+
+def _unread(run: Interpreter, what: str) -> Unknown:
+    return Unknown(run.place, what, frozenset([ANY_NAME]))
+
+
+def read_file(run: Interpreter, path: Path) -> Expr:
+    """Go through the statements of a file, and return the value of the last one."""
+    files = run.files
+    try:
+        files.count += 1
+        is_too_much = files.count > _MOST_FILES or files.characters > _MOST_CHARACTERS
+        if is_too_much or len(files.loading) >= _MOST_NESTED:
+            raise InputError("past the limit on loaded files")
+        text = read_text(path)
+        if _is_long_formula(text, run.program.watched):
+            return Unknown(run.place, f"the long formula in {quoted(path.name, 200)}")
+        files.characters += len(text)
+        files.loading.append(path)
+        try:
+            return run.read(text, path.name)
+        finally:
+            files.loading.pop()
+    except InputError as error:
+        return _unread(run, f"loading {quoted(path.name, 200)} ({error})")
+
+
+def _is_long_formula(text: str, watched: str) -> bool:
+    """Tell whether a file is an amplitude or a table, which sets nothing and is slow to read."""
+    may_matter = "=" in text or "<<" in text or (watched and watched in text)
+    return (
+        len(text) > _LONG_FILE
+        and "*" in text.replace("(*", "").replace("*)", "")
+        and not may_matter
+    )
+
+
+def imported(run: Interpreter, written: Expr, kind: Sequence[Expr]) -> Expr:
+    """Read the file of an Import if it holds Mathematica text. Any other is data."""
+    value = run.value(written)
+    name = last_string(value) or last_string(written) or ""
+    is_code = list(kind) in ([String("Package")], [String("WL")])
+    if is_code or (not kind and re.search(r"\.(m|wls?)$", name)):
+        return loaded(run, written)
+    return Unknown(run.place, "the value of Import")
+
+
+def _to_expression(run: Interpreter, text: Expr) -> Expr:
+    if each := threaded(lambda own: _to_expression(run, own), [text]):
+        return each
+    if not isinstance(text, String):
+        return _unread(run, "ToExpression of a text that is not known")
+    run.spend(len(text.text) // 10)
+    return run.read(text.text, f"a string in {run.place}"[:60])
+
+
+def _directory_name(run: Interpreter, path: Expr) -> Expr:
+    folder = os.path.dirname(text_of(path).rstrip("/"))
+    return String(os.path.join(folder, "") if folder else "")
+
+
+def _joined(parts: Sequence[Expr]) -> Expr:
+    return String(re.sub("/+", "/", "/".join(filter(None, map(text_of, parts)))))
+
+
+def _set_directory(run: Interpreter, path: Expr = "Null") -> Expr:
+    folders = run.files.folders
+    folder = None
+    if isinstance(path, String) and (folders[-1] or os.path.isabs(path.text)):
+        folder = Path(folders[-1] or "", path.text)
+        folder = folder if os.path.isdir(folder) else None
+    folders.append(folder)
+    return _path_text(run, folder)
+
+
+def _reset_directory(run: Interpreter) -> Expr:
+    if run.files.folders[1:]:
+        run.files.folders.pop()
+    return _path_text(run, run.files.folders[-1])
+
+
+FUNCTIONS: dict[str, KnownFunction] = {
+    "ToExpression": _to_expression,
+    "Environment": lambda run, name: Unknown(run.place, f"the variable {text_of(name)}"),
+    "Directory": lambda run: _path_text(run, run.files.folders[-1]),
+    "NotebookDirectory": lambda run: _path_text(run, run.files.home, "/"),
+    "NotebookFileName": _notebook,
+    "DirectoryName": _directory_name,
+    "ParentDirectory": lambda run, path: _joined([path, String("..")]),
+    "ExpandFileName": lambda run, path: path,
+    "FileNameJoin": lambda run, parts: _joined(entries(parts)),
+    "SetDirectory": _set_directory,
+    "ResetDirectory": _reset_directory,
+}

@@ -1,0 +1,454 @@
+"""Reading a script from top to bottom.
+
+Nothing of the user's is run: a statement is a term, and only the functions in our own tables have
+a meaning. Any other gives an `Unknown`, and so does every name that it may have set. That is no
+error until a family needs such a value.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from inspect import CO_VARARGS
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+from dmod.runtime.errors import InputError
+from dmod.runtime.resources import checkpoint
+from mellin.formats.scripts.language import (
+    assignments,
+    control,
+    effects,
+    files,
+    functional,
+    harmless,
+    lists,
+    scalars,
+)
+from mellin.formats.scripts.language.algebra import ARITHMETIC
+from mellin.formats.scripts.language.patterns import PATTERN_HEADS
+from mellin.formats.scripts.language.scopes import function_body
+from mellin.formats.scripts.language.state import Assigned, ScriptState
+from mellin.formats.scripts.language.syntax import parsed, place_of
+from mellin.formats.scripts.language.terms import (
+    ANY_NAME,
+    Call,
+    Expr,
+    NeedsUnknown,
+    String,
+    Unknown,
+    call,
+    calls_in,
+    flattened,
+    is_call,
+    names_of,
+    unknown_in,
+)
+from mellin.formats.scripts.language.tokens import ScriptToken, statements
+
+# A function of our tables takes the interpreter, and then the arguments of the call.
+KnownFunction: TypeAlias = Callable[..., Expr]
+
+STEPS_OF_A_STATEMENT = 200_000
+STEPS_OF_A_SCRIPT = 600_000
+_MOST_DEPTH = 120
+
+_HOLDING = control.HOLDING | assignments.HOLDING
+_FUNCTIONS = lists.FUNCTIONS | functional.FUNCTIONS | scalars.FUNCTIONS | files.FUNCTIONS
+# These only move their arguments about, so parts of them may be unknown.
+_SHALLOW = {*ARITHMETIC, "Part", "First", "Last", "Length", "Map", "Scan", "Join", "Append"}
+_SHALLOW |= {"Association", "Lookup", "SetDirectory", "Identity", "ToExpression"}
+# With one argument, each of these is a function that waits for the other, at this place.
+_WAITING = {"Map": 1, "Apply": 1, "MapThread": 1, "ReplaceAll": 0, "Select": 0, "Cases": 0}
+_DATA = {"List", "Rule", "Sequence", "Span", "Composition", *PATTERN_HEADS}
+_HELD_DATA = {"Function", "Hold", "HoldForm", "HoldPattern", "Pattern", "Condition", "PatternTest"}
+# Mathematica's own functions and those of packages have longer names that start with a capital.
+_OWN_NAME = re.compile(r"Subscript|[^A-Z$].*|(?![DNO]$)[A-Z][A-Z0-9]?[0-9]*")
+_SETTER = re.compile(r"(FC|BL)?([Ss]et|[Dd]eclare|[Dd]efine|[Cc]lear|[Ii]nit|[Ll]oad|[Rr]eset)")
+
+
+@dataclass(frozen=True)
+class ScriptProgram:
+    """What one program adds to the language.
+
+    A call of one of its `uses` is recorded with the state at that moment. Its `data` are heads
+    that only hold their arguments, and its `harmless` functions change nothing. `products` are
+    its names for a scalar product, and `integral` its head for an integral. Every value with
+    the head `watched` is recorded. A head in `takes_rules` stands for a long expression, so rules
+    are kept with it. Its `own_names` survive Clear["Global`*"].
+    """
+
+    uses: Collection[str] = ()
+    functions: Mapping[str, KnownFunction] = field(default_factory=dict)
+    holding: Mapping[str, KnownFunction] = field(default_factory=dict)
+    data: Collection[str] = ()
+    harmless: Callable[[str], object] = lambda name: False
+    products: Collection[str] = ()
+    integral: str = ""
+    watched: str = ""
+    takes_rules: Collection[str] = ()
+    own_names: Collection[str] = ()
+
+
+class Use(NamedTuple):
+    """A call of one of the program's functions. It has a `doubt` if it may not take place."""
+
+    function: str
+    arguments: tuple[Expr, ...]
+    place: str
+    state: ScriptState
+    doubt: Unknown | None = None
+
+
+class Sighting(NamedTuple):
+    """A value that the program watches for. It was assigned to `holder`, if that is not None, or
+    it went into the value `lost`. `products` has the scalar products that were set then."""
+
+    value: Call
+    place: str
+    products: Mapping[Expr, Assigned]
+    holder: Expr | None = None
+    lost: Unknown | None = None
+
+
+class _PastLimits(Exception):
+    """A statement takes too many steps, or its calls are nested too deeply."""
+
+
+class Interpreter:
+    """One reading of a script. `skipped` has the keys of the unknowns that are passed over."""
+
+    def __init__(
+        self, program: ScriptProgram, folder: Path | None, skipped: Collection[tuple[str, str]] = ()
+    ) -> None:
+        self.program, self.skipped = program, skipped
+        self.state = ScriptState()
+        self.files = files.LoadedFiles(folder)
+        self.place = "line 1"
+        self.branch: Unknown | None = None  # the open condition under which we are
+        self.uses: list[Use] = []
+        self.sightings: list[Sighting] = []
+        self.integrals: dict[Call, None] = {}
+        self.notes: list[str] = []
+        self.words: set[str] = set()  # all names in the text
+        self.strings: set[str] = set()
+        self.reshaped: set[str] = set()  # names in a value whose form Mathematica may change
+        self.kept: set[Unknown] = set()  # values that were assigned, and so were asked for
+        self.modules = 0
+        self._pattern_heads: set[str] = set()  # such as Den, if the text has Den[q_, m_]
+        self._depth = self._steps = self._last_step = 0
+
+    def read(self, text: str, file: str = "") -> Expr:
+        """Go through the statements of a text, and return the value of the last one."""
+        value: Expr = "Null"
+        is_loaded = self._depth > 0
+        found = list(statements(text))
+        for tokens in found:
+            for head, bracket, blank in zip(tokens, tokens[1:], tokens[2:]):
+                if (head.kind, bracket.text, blank.kind) == ("name", "[", "blank"):
+                    self._pattern_heads.add(head.text)
+        for tokens in found:
+            if is_loaded:
+                self.discard(value)
+            try:
+                value = self._statement(tokens, file, is_loaded)
+            except control.Jump as jump:
+                if is_loaded and jump.kind == "Return":
+                    return jump.value
+                if is_loaded:
+                    raise
+                if jump.kind != "Quit":
+                    continue
+                # A notebook often starts with a cell that quits, to get a fresh kernel.
+                if self.uses or self.sightings or self.state.defines_any(self._settings()):
+                    break
+                self.state = ScriptState()
+            if not is_loaded:
+                self.discard(value)
+        return value
+
+    def _is_users(self, name: str) -> bool:
+        """Tell whether a function is the user's own, so that without a definition it is data."""
+        is_known = harmless.is_harmless(name) or name in _FUNCTIONS or name in _DATA
+        return bool(_OWN_NAME.fullmatch(name)) or (name in self._pattern_heads and not is_known)
+
+    def _settings(self) -> frozenset[str]:
+        return frozenset(self.program.own_names) | {"Propagators"}
+
+    def _statement(self, tokens: Sequence[ScriptToken], file: str, is_loaded: bool) -> Expr:
+        self.place = place = place_of(tokens[0].line, file)
+        self.words.update(token.text for token in tokens if token.kind == "name")
+        self.strings.update(token.text[1:-1] for token in tokens if token.kind == "string")
+        try:
+            term = parsed(tokens, file)
+        except InputError as error:
+            return effects.doubt_tokens(self, tokens, Unknown(place, f"the statement ({error})"))
+        if not is_loaded:
+            self.integrals.update(dict.fromkeys(calls_in(term, [self.program.integral])))
+            return self.bounded(term, is_statement=True)
+        self._last_step += 10 * len(tokens)
+        return self.statement_value(term)
+
+    def bounded(self, term: Expr, is_statement: bool = False) -> Expr:
+        """Return the value of a term, or an unknown one if it takes more work than allowed."""
+        place = self.place
+        allowed = min(STEPS_OF_A_STATEMENT, max(STEPS_OF_A_SCRIPT - self._steps, 1000))
+        self._last_step = self._steps + allowed + 10 * (term.size if isinstance(term, Call) else 1)
+        try:
+            return self.statement_value(term) if is_statement else self.value(term)
+        except (_PastLimits, RecursionError):
+            what = "a statement that runs in a circle, or past the limit on steps,"
+            unknown = Unknown(place, what)
+        except control.UncertainJump as jump:
+            unknown = jump.unknown
+        finally:
+            self._last_step = self._steps + STEPS_OF_A_STATEMENT
+        return effects.doubt(self, [term], unknown)
+
+    def spend(self, steps: int) -> None:
+        """Count work towards the limit."""
+        self._steps += steps
+        if self._steps > self._last_step:
+            raise _PastLimits
+        checkpoint()
+
+    def statement_value(self, term: Expr) -> Expr:
+        """Return the value of a term that stands as a statement. There, a call of a function
+        that has no definition can only be meant for one that dmod has not seen."""
+        value = self.value(term)
+        if isinstance(term, Call) and isinstance(value, Call) and term.head == value.head:
+            name = term.head
+            is_known = name in self.state.definitions or name in self.program.data
+            is_known = is_known or name == self.program.integral
+            if isinstance(name, str) and self._is_users(name) and not is_known:
+                return self._unknown_call(name, term, value.parts)
+        return value
+
+    def discard(self, value: Expr) -> None:
+        """Drop the value of a statement. If it is unknown, the statement was there for what it
+        changes."""
+        self.watch(value)
+        if unknown_in(value):
+            for entry in flattened(value):
+                if isinstance(entry, Unknown) and entry.reaches and entry not in self.kept:
+                    self.suspect(entry)
+
+    def suspect(self, unknown: Unknown) -> None:
+        """Remember a statement that may have changed the names that it `reaches`."""
+        if unknown.key not in self.skipped and all(
+            (unknown.key, unknown.reaches) != (old.key, old.reaches) for old in self.state.suspects
+        ):
+            self.state.suspects += (unknown,)
+
+    def watch(self, value: Expr, holder: Expr | None = None, lost: Unknown | None = None) -> None:
+        """Record the parts of a value that the program watches for."""
+        for found in calls_in(value, [self.program.watched]):
+            if found.is_value and PATTERN_HEADS.isdisjoint(found.names):
+                self.spend(1)
+                products = dict(self.state.definitions.get(effects.PRODUCT, {}))
+                self.sightings.append(Sighting(found, self.place, products, holder, lost))
+
+    def use(self, function: str, arguments: Sequence[Expr], doubt: Unknown | None = None) -> None:
+        """Record a call of one of the program's functions, with the state."""
+        self._steps += self.state.size // 50
+        state = self.state.copy()
+        self.uses.append(Use(function, tuple(arguments), self.place, state, doubt or self.branch))
+
+    def note(self, text: str) -> None:
+        """Tell the user something about the script, once."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def require_known_form(self, left: Expr, term: Expr) -> None:
+        """Raise InputError if a rule depends on a form that Simplify or the like has chosen."""
+        if isinstance(left, Call):
+            symbols = left.names - PATTERN_HEADS - set(ARITHMETIC)
+            present = symbols & self.reshaped & names_of(term)
+            if left.head in self.reshaped if left.head not in ARITHMETIC else present:
+                raise InputError("the rule depends on the form of a simplified expression")
+
+    @contextmanager
+    def at(self, state: ScriptState) -> Iterator[None]:
+        """Work out values in an earlier state, for the length of a `with` block."""
+        present, self.state = self.state, state.copy()
+        try:
+            yield
+        finally:
+            self.state = present
+
+    def applied(self, function: Expr, *arguments: Expr) -> Expr:
+        """Return the value of function[arguments]."""
+        return self.value(Call(function, arguments))
+
+    def value(self, term: Expr) -> Expr:
+        """Return what Mathematica would make of a term, as far as that is known."""
+        if isinstance(term, str):
+            if term not in self.state.values:
+                return files.system_value(self, term) if term[0] == "$" else term
+        elif not isinstance(term, Call) or (term.is_value and not self._is_stale(term)):
+            return term
+        self.spend(1)
+        place = self.place
+        self._depth += 1
+        try:
+            if self._depth > _MOST_DEPTH:
+                raise _PastLimits
+            if isinstance(term, str):
+                stored = self.state.values[term].value
+                return term if stored == term else self.value(stored)
+            self.place = term.place or place
+            return self._value_of_call(term)
+        finally:
+            self._depth -= 1
+            self.place = place
+
+    def _is_stale(self, value: Call) -> bool:
+        """Tell whether a value names something that has been defined since it was worked out."""
+        has_product = not value.names.isdisjoint(self.program.products)
+        return has_product or self.state.defines_any(value.names)
+
+    def _value_of_call(self, term: Call) -> Expr:
+        head = self.value(term.head)
+        name = head if isinstance(head, str) else ""
+        given: Sequence[Expr] = term.parts
+        try:
+            if function := self.program.holding.get(name) or _HOLDING.get(name):
+                return self._called(function, given)
+            if name in _HELD_DATA:
+                return _finished(Call(head, map(self._unless_held, given)))
+            if name == "RuleDelayed" and len(given) == 2:
+                return _finished(call(head, self.value(given[0]), self._unless_held(given[1])))
+            if name and self._may_hold(name):
+                return self._foreign(name, term)
+            given = self.arguments(given, drops_nothing=name in ("List", "Association"))
+            return self._named(name, given) if name else self._unnamed(head, given)
+        except NeedsUnknown as error:
+            unknown = error.unknown
+        except InputError as error:
+            unknown = Unknown(self.place, f"{name or 'a function'} ({error})")
+        if name in ("StringJoin", "FileNameJoin"):
+            unknown = replace(unknown, ending=files.last_string(Call(head, given)))
+        if name not in _HOLDING:
+            for part in given:
+                self.watch(part, lost=unknown)
+        # A function that holds its arguments may have left assignments in them undone.
+        is_held = name in _HOLDING or name in self.program.holding
+        return effects.doubt(self, [Call(head, given)] if is_held else [head, *given], unknown)
+
+    def _unless_held(self, term: Expr) -> Expr:
+        return self.value(term) if is_call(term, "Evaluate") else term
+
+    def arguments(self, terms: Sequence[Expr], drops_nothing: bool = False) -> list[Expr]:
+        """Return the values of arguments, with each Sequence spliced in."""
+        found: list[Expr] = []
+        for term in terms:
+            value = self.value(term)
+            found += value.parts if is_call(value, "Sequence") else [value]
+        return [part for part in found if part != "Nothing"] if drops_nothing else found
+
+    def _called(self, function: KnownFunction, arguments: Sequence[Expr]) -> Expr:
+        code = function.__code__
+        most = len(arguments) + 1 if code.co_flags & CO_VARARGS else code.co_argcount
+        if not code.co_argcount - len(function.__defaults__ or ()) <= len(arguments) + 1 <= most:
+            raise InputError(f"with {len(arguments)} arguments")
+        return function(self, *arguments)
+
+    def _may_hold(self, name: str) -> bool:
+        """Tell whether a function is one that may work out its arguments never, or often."""
+        program = self.program
+        tables = (_FUNCTIONS, _DATA, program.functions, program.uses, program.data)
+        if any(name in table for table in (*tables, program.products, self.state.definitions)):
+            return False
+        if name in self.state.doubted or name in harmless.HOLDING:
+            return True
+        is_harmless = harmless.is_harmless(name) or program.harmless(name)
+        return not is_harmless and not self._is_users(name) and name != program.integral
+
+    def _foreign(self, name: str, term: Call) -> Expr:
+        if name in harmless.HOLDING:
+            unknown = Unknown(self.place, f"the value of {name}", is_result=True)
+            return effects.doubt(self, term.parts, unknown)
+        if name in self.state.doubted:
+            return effects.doubt(self, term.parts, self.state.doubted[name])
+        has_effects = effects.has_effects(self, term.parts)
+        values = term.parts if has_effects else self.arguments(term.parts)
+        return effects.doubt(self, values, self._unknown_call(name, term, values))
+
+    def _unknown_call(self, name: str, term: Call, values: Sequence[Expr]) -> Unknown:
+        is_setter = _SETTER.match(name)
+        reaches = {ANY_NAME} if is_setter or not values else names_of(*term.parts, *values)
+        unknown = Unknown(self.place, f"the function {name}", frozenset(reaches))
+        if is_setter:
+            self.suspect(unknown)
+        for value in values:
+            self.watch(value, lost=unknown)
+        return unknown
+
+    def _named(self, name: str, arguments: list[Expr]) -> Expr:
+        program = self.program
+        if name in program.products:
+            return assignments.scalar_product(self, arguments)
+        if name in _WAITING and len(arguments) == 1:
+            arguments.insert(_WAITING[name], call("Slot", Fraction(1)))
+            return _finished(call("Function", Call(name, arguments)))
+        if name in program.uses:
+            self.use(name, arguments)
+        if name in program.functions:
+            return self._called(program.functions[name], arguments)
+        if name in _FUNCTIONS and name not in program.data:
+            inspected = [a for a in arguments if name not in _SHALLOW]
+            if unknown := unknown_in(*inspected):
+                raise NeedsUnknown(unknown)
+            self.spend(sum(len(part.parts) for part in arguments if isinstance(part, Call)) // 4)
+            result = self._called(_FUNCTIONS[name], arguments)
+            if isinstance(result, Call):
+                self.spend(len(result.parts) // 4)
+                is_done = name in ARITHMETIC or (result.head == name and name != "Part")
+                return _finished(result) if is_done else self.value(result)
+            return result
+        term = Call(name, arguments)
+        if name not in _DATA and (defined := assignments.by_definition(self, term)) is not None:
+            return defined
+        if name == program.integral:
+            if not (self.uses and self.files.loading):  # Results that are loaded are no targets.
+                self.integrals[term] = None
+        elif name not in _DATA and name not in program.data:
+            is_own = name in self.state.definitions or self._is_users(name)
+            if not is_own or name in program.uses or program.harmless(name):
+                return self._result_of(name, arguments)
+        return _finished(term)
+
+    def _result_of(self, name: str, arguments: Sequence[Expr]) -> Unknown:
+        for argument in arguments:
+            self.watch(argument)
+        unknown = Unknown(self.place, f"the value of {name}", is_result=True)
+        if earlier := unknown_in(*arguments):
+            unknown = replace(earlier, reaches=frozenset())
+        # Only a function that is handed over can be called from there.
+        functions = [a for a in arguments if isinstance(a, str) or "Function" in names_of(a)]
+        return effects.doubt(self, functions, unknown)
+
+    def _unnamed(self, head: Expr, arguments: list[Expr]) -> Expr:
+        if isinstance(head, Unknown):
+            raise NeedsUnknown(head)
+        if is_call(head, "Function"):
+            return self.value(function_body(head, arguments))
+        if is_call(head, "Association") and len(arguments) == 1:
+            return self.applied("Lookup", head, arguments[0])
+        if is_call(head, "Composition"):
+            for function in reversed(head.parts):
+                arguments = [self.applied(function, *arguments)]
+            return Call("Sequence", arguments) if len(arguments) != 1 else arguments[0]
+        if isinstance(head, String) or not isinstance(head, Call):
+            raise InputError("a number or a string is called")
+        term = Call(head, arguments)
+        defined = assignments.by_definition(self, term)
+        return _finished(term) if defined is None else defined
+
+
+def _finished(term: Call) -> Call:
+    term.is_value = True
+    return term
