@@ -355,7 +355,8 @@ def test_scripts_note_each_name_that_they_change(program):
     family = Family.from_denominators(denominators, "k", "p", kinematics={"p^2": "1/E"}, name="b_1")
     written = "".join(family.to_script(program).values())
     families, symbols = renamings(written)
-    assert symbols == {"E": "vE", "m_1": "mx1"}
+    own = {"neatibp": {"k": "kx"}, "fire": {"E": "ve"}}
+    assert symbols == {"E": "vE", "m_1": "mx1"} | own.get(program, {})
     assert families == ({} if program in ("fire", "neatibp") else {"b_1": "bx1"})
     assert ("bx1," in written or "bx1;" in written) == bool(families)
     if program == "fire":
