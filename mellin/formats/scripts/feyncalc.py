@@ -26,7 +26,7 @@ from mellin.formats.scripts.assembly import (
 from mellin.formats.scripts.feyncalc_propagators import LONG_FORMS, SHORT_FORMS, denominator
 from mellin.formats.scripts.language.algebra import divided, minus, plus, times
 from mellin.formats.scripts.language.assignments import assign
-from mellin.formats.scripts.language.effects import PRODUCT
+from mellin.formats.scripts.language.effects import PRODUCT, name_under
 from mellin.formats.scripts.language.interpreter import Interpreter, ScriptProgram, Sighting
 from mellin.formats.scripts.language.patterns import is_pattern
 from mellin.formats.scripts.language.state import Assigned
@@ -45,6 +45,7 @@ from mellin.formats.scripts.language.terms import (
     known,
     listed,
     rules_in,
+    unknown_in,
     word_set,
 )
 from mellin.formats.scripts.reading import Moment, at_place, interpreted
@@ -161,7 +162,7 @@ def _families(run: Interpreter) -> list[Definition]:
     for name, sightings in unused.items():
         found[name] = [(_at_the_end(run, s), s.value) for s in _final(run, sightings)]
     families = []
-    for own in found.values():
+    for own in _without_computed(run, list(found.values())):
         seen: list[object] = []
         for moment, topology in own:
             if (inputs := (topology, moment.state)) not in seen:
@@ -169,6 +170,24 @@ def _families(run: Interpreter) -> list[Definition]:
                 with at_place(moment.place):
                     families.append(_topology(moment, topology))
     return distinct(families)
+
+
+def _without_computed(
+    run: Interpreter, versions: list[list[tuple[Moment, Call]]]
+) -> list[list[tuple[Moment, Call]]]:
+    """Leave out, with a note, the topologies that FeynCalc computes beside those written out."""
+
+    def is_left_out(topology: Call) -> bool:
+        unknown = unknown_in(*topology.parts[:5])
+        return unknown is not None and (unknown.is_result or unknown.key in run.skipped)
+
+    kept = [own for own in versions if not any(is_left_out(topology) for _, topology in own)]
+    if not kept:
+        return versions
+    for own in versions:
+        if own not in kept:
+            run.note(f"{own[0][0].place}: a topology is left out, as its parts are not known")
+    return kept
 
 
 def _at_the_end(run: Interpreter, sighting: Sighting) -> Moment:
@@ -192,10 +211,16 @@ def _final(run: Interpreter, sightings: Sequence[Sighting]) -> list[Sighting]:
     """Choose among the versions of one topology. The last one of each variable counts. One that no
     variable holds counts only if there is no other."""
     held = {s.holder: s for s in sightings if s.holder and "$" not in str(s.holder)}
-    for holder in held:
-        now = run.state.values.get(holder) if isinstance(holder, str) else None
-        if now and isinstance(now.value, Unknown) and not now.value.is_result:
-            raise NeedsUnknown(now.value)
+    lost = {s.lost for s in sightings}
+    for holder, sighting in held.items():
+        name = name_under(holder)
+        stored = run.state.definitions.get(name, {}).get(holder) or run.state.values.get(name)
+        now = stored.value if stored else run.state.doubted.get(name, EMPTY)
+        unknown = unknown_in(now)
+        # The variable may now hold a changed topology, unless it took some function's result.
+        is_changed = unknown is not None and (unknown in lost or not unknown.is_result)
+        if unknown and is_changed and sighting.value not in calls_in(now, [_TOPOLOGY]):
+            raise NeedsUnknown(unknown)
     if held:
         return list(held.values())
     for sighting in sightings:

@@ -26,6 +26,7 @@ HARMLESS = (
     r"|j(Sector|Vars|Rules|Symmetries|ExtRules|sOrder|Complexity)|ZerojRule|FeynPar\w*|LP|GramP"
     r"|(Raising|Lowering)DRR|MakeDSystem|ToMIsRule|IdentifyMIs|RefreshMIs|IBPSelect|Parameters"
     r"|CutDs|SectorsPattern|PowerShifts|SectorsMappings|MetricTensor|LFDistribute|BasisDirectory"
+    r"|CurrentState|Definitions|GramDeterminant|jsSignature|PF(Reduce|GB)|DAverage|VAverage"
     r"|FindExtSymmetries|SectorHierarchy|FermatIBPReduce|SparxIBPReduce|FlintIBPReduce|Solvej"
 )
 

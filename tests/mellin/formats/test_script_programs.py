@@ -108,6 +108,8 @@ def test_top_sectors_and_cuts(text, sector, cuts):
         (LITERED + "sp[p] = 1;" + BASIS + "sp[p] = 2; GenerateIBP[b]", "line 3: .*mix"),
         (LITERED + "Do[sp[p] = i, {i, n}];" + BASIS, "line 2: Do"),
         (TOPOLOGY + "t = FCReplaceMomenta[t, {p -> 0}]", "line 2: FCReplaceMomenta"),
+        (TOPOLOGY + "t = FCReplaceMomenta[#, {p -> 0}] & /@ {t}", "line 2: FCReplaceMomenta"),
+        (TOPOLOGY + "t = t /. NSolve[x]", "line 2: the value of NSolve"),
         (TOPOLOGY + "If[$x, t = t /. m -> 0]", "line 2: the condition"),
         (TOPOLOGY + "Table[FCTopology[c, x, {k}, {}, {}, {}], {x, n}]", "line 2: Table"),
         ("SetMandelstam[x, {p, q, r}, {0, 0, 0}];" + TOPOLOGY, "line 1: SetMandelstam"),
@@ -129,6 +131,10 @@ def test_what_a_program_would_use_is_not_dropped(text, message):
         (AMFLOW + 'AMFlowInfo["Numeric"] = {s -> 0.5, eps -> 1}', "add --set s=1/2"),
         (TOPOLOGY.replace("m}", 'SMP["m_t"]}'), 'SMP["m_t"] is written mt'),
         ("SPD[p] = 0;" + TOPOLOGY + "FCClearScalarProducts[]", "those at the end"),
+        (
+            TOPOLOGY + "FCTopology[c, FCLoopFromGLI[x], {k}, {}, {}, {}]",
+            "line 2: a topology is left",
+        ),
         ("<<Mine`\n" + FIRE, "the package Mine` is not read"),
     ],
 )

@@ -182,7 +182,7 @@ def _spread(value: Expr, length: int) -> Sequence[Expr]:
 
 
 def _define(run: Interpreter, left: Expr, value: Expr | None, tags: frozenset[str]) -> None:
-    core = left.parts[0] if is_call(left, "Condition") else left
+    core = left.parts[0] if is_call(left, "Condition") and left.parts else left
     name, program = name_under(core), run.program
     if name in program.products and isinstance(left, Call) and left is core:
         if name == "SP":
