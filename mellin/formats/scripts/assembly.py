@@ -18,10 +18,10 @@ from mellin.families.integrals import Indices
 from mellin.families.kinematics import gram_rules, read_rules, solve_kinematics
 from mellin.families.prescriptions import usual_i0
 from mellin.formats.scripts.language.algebra import ARITHMETIC, times
-from mellin.formats.scripts.language.effects import PRODUCT
 from mellin.formats.scripts.language.interpreter import Interpreter
 from mellin.formats.scripts.language.patterns import is_pattern
 from mellin.formats.scripts.language.terms import (
+    PRODUCT,
     Call,
     Expr,
     NeedsUnknown,

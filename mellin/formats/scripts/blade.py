@@ -19,7 +19,8 @@ from mellin.formats.scripts.assembly import (
     with_dimension,
     with_targets,
 )
-from mellin.formats.scripts.language.interpreter import Interpreter, ScriptProgram, Use
+from mellin.formats.scripts.language.evaluator import ScriptProgram, Use
+from mellin.formats.scripts.language.interpreter import Interpreter
 from mellin.formats.scripts.language.terms import (
     EMPTY,
     Expr,

@@ -26,17 +26,18 @@ from mellin.formats.scripts.assembly import (
 from mellin.formats.scripts.feyncalc_propagators import LONG_FORMS, SHORT_FORMS, denominator
 from mellin.formats.scripts.language.algebra import divided, minus, plus, times
 from mellin.formats.scripts.language.assignments import assign
-from mellin.formats.scripts.language.effects import PRODUCT, name_under
-from mellin.formats.scripts.language.interpreter import Interpreter, ScriptProgram, Sighting
+from mellin.formats.scripts.language.effects import name_under
+from mellin.formats.scripts.language.evaluator import ScriptProgram, Sighting
+from mellin.formats.scripts.language.interpreter import Interpreter
 from mellin.formats.scripts.language.patterns import is_pattern
 from mellin.formats.scripts.language.state import Assigned
 from mellin.formats.scripts.language.terms import (
     EMPTY,
+    PRODUCT,
     Call,
     Expr,
     NeedsUnknown,
     String,
-    Unknown,
     call,
     calls_in,
     entries,

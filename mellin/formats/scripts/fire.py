@@ -15,7 +15,8 @@ from mellin.formats.documents import read_text
 from mellin.formats.scripts import sectors
 from mellin.formats.scripts.assembly import assembled, forms_and_kinematics, with_dimension
 from mellin.formats.scripts.fire_config import FireConfig, configs_beside, configured, read_config
-from mellin.formats.scripts.language.interpreter import Interpreter, ScriptProgram, Use
+from mellin.formats.scripts.language.evaluator import ScriptProgram, Use
+from mellin.formats.scripts.language.interpreter import Interpreter
 from mellin.formats.scripts.language.terms import (
     EMPTY,
     Call,

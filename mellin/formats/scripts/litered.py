@@ -26,15 +26,11 @@ from mellin.formats.scripts.assembly import (
     with_dimension,
     with_targets,
 )
-from mellin.formats.scripts.language.effects import PRODUCT
-from mellin.formats.scripts.language.interpreter import (
-    Interpreter,
-    KnownFunction,
-    ScriptProgram,
-    Use,
-)
+from mellin.formats.scripts.language.evaluator import KnownFunction, ScriptProgram, Use
+from mellin.formats.scripts.language.interpreter import Interpreter
 from mellin.formats.scripts.language.state import ScriptState
 from mellin.formats.scripts.language.terms import (
+    PRODUCT,
     Call,
     Expr,
     entries,

@@ -17,7 +17,8 @@ from mellin.formats.scripts.assembly import (
     values_note,
     with_targets,
 )
-from mellin.formats.scripts.language.interpreter import Interpreter, ScriptProgram
+from mellin.formats.scripts.language.evaluator import ScriptProgram
+from mellin.formats.scripts.language.interpreter import Interpreter
 from mellin.formats.scripts.language.state import Assigned
 from mellin.formats.scripts.language.terms import (
     EMPTY,

@@ -11,7 +11,8 @@ from dmod.runtime.errors import InputError
 from dmod.syntax.parsing import checked_name
 from mellin.families.definitions import Definition, with_notes
 from mellin.formats.accounting import not_understood
-from mellin.formats.scripts.language.interpreter import Interpreter, ScriptProgram
+from mellin.formats.scripts.language.evaluator import ScriptProgram
+from mellin.formats.scripts.language.interpreter import Interpreter
 from mellin.formats.scripts.language.state import ScriptState
 from mellin.formats.scripts.language.terms import (
     ANY_NAME,

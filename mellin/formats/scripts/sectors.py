@@ -6,7 +6,7 @@ from fractions import Fraction
 from dmod.runtime.errors import InputError
 from mellin.families.definitions import Definition, with_marks, with_sector
 from mellin.formats.scripts.assembly import mask_of
-from mellin.formats.scripts.language.interpreter import Use
+from mellin.formats.scripts.language.evaluator import Use
 from mellin.formats.scripts.language.terms import (
     Expr,
     Unknown,

@@ -8,7 +8,8 @@ from dmod import InputError, RationalFunction
 from dmod.strategies import mostly_nontrivial, nontrivial
 from mellin.formats.accounting import skipping_unknown
 from mellin.formats.scripts.language import interpreter
-from mellin.formats.scripts.language.interpreter import Interpreter, ScriptProgram
+from mellin.formats.scripts.language.evaluator import ScriptProgram
+from mellin.formats.scripts.language.interpreter import Interpreter
 from mellin.formats.scripts.language.terms import unknown_in
 from mellin.formats.scripts.programs import read_script
 

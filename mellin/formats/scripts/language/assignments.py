@@ -1,11 +1,8 @@
 """Assignments and definitions: making them, removing them, and looking them up."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from fnmatch import fnmatchcase
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from dmod.runtime.errors import InputError
 from mellin.formats.scripts.language import control, harmless
@@ -16,12 +13,14 @@ from mellin.formats.scripts.language.algebra import (
     threaded,
     times,
 )
-from mellin.formats.scripts.language.effects import PRODUCT, name_under
+from mellin.formats.scripts.language.effects import name_under
+from mellin.formats.scripts.language.evaluator import Evaluator, KnownFunction
 from mellin.formats.scripts.language.lists import with_part
 from mellin.formats.scripts.language.patterns import is_pattern, rewritten
 from mellin.formats.scripts.language.state import Assigned
 from mellin.formats.scripts.language.terms import (
     ANY_NAME,
+    PRODUCT,
     Call,
     Expr,
     NeedsUnknown,
@@ -39,9 +38,6 @@ from mellin.formats.scripts.language.terms import (
     unexpected,
     unknown_in,
 )
-
-if TYPE_CHECKING:
-    from mellin.formats.scripts.language.interpreter import Interpreter, KnownFunction
 
 # Assigning to one of these changes how all later statements are read, or what they find.
 _FAR_REACHING = ("$Pre", "$PreRead", "$Post", "$NewSymbol", "DownValues", "OwnValues", "UpValues")
@@ -62,7 +58,7 @@ def _without_momentum(vector: Expr) -> Expr:
     return vector.parts[0] if is_call(vector, "Momentum") and vector.parts else vector
 
 
-def scalar_product(run: Interpreter, vectors: Sequence[Expr]) -> Expr:
+def scalar_product(run: Evaluator, vectors: Sequence[Expr]) -> Expr:
     """Return the value of a scalar product, or of a square, under any of the program's names."""
     name = next(iter(run.program.products))
     if each := threaded(lambda *own: scalar_product(run, own), vectors):
@@ -74,7 +70,7 @@ def scalar_product(run: Interpreter, vectors: Sequence[Expr]) -> Expr:
     return times(number, Call(name, key.parts))
 
 
-def by_definition(run: Interpreter, term: Call) -> Expr | None:
+def by_definition(run: Evaluator, term: Call) -> Expr | None:
     """Return the value of a call by the script's own definitions, or None if none applies."""
     name = name_under(term)
     if f"listable {name}" in run.state.values:
@@ -122,7 +118,7 @@ def _nameless(left: Expr) -> Expr:
     return Call(left.head, map(_nameless, left.parts)) if isinstance(left, Call) else left
 
 
-def _left_side(run: Interpreter, left: Expr) -> Expr:
+def _left_side(run: Evaluator, left: Expr) -> Expr:
     """Work out the head and the arguments of a left side, but not the left side itself."""
     if is_call(left, "HoldPattern") and len(left.parts) == 1:
         return _left_side(run, left.parts[0])
@@ -133,12 +129,12 @@ def _left_side(run: Interpreter, left: Expr) -> Expr:
     return left
 
 
-def _suspect(run: Interpreter, what: str, reaches: frozenset[str]) -> None:
+def _suspect(run: Evaluator, what: str, reaches: frozenset[str]) -> None:
     run.suspect(Unknown(run.place, what, reaches))
 
 
 def assign(
-    run: Interpreter, left: Expr, value: Expr | None, tags: frozenset[str] = frozenset()
+    run: Evaluator, left: Expr, value: Expr | None, tags: frozenset[str] = frozenset()
 ) -> None:
     """Give a left side a value, or take its value away if that is None. Raises InputError."""
     if value is not None and (unknown := unknown_in(value)):
@@ -181,7 +177,7 @@ def _spread(value: Expr, length: int) -> Sequence[Expr]:
     return entries(value)
 
 
-def _define(run: Interpreter, left: Expr, value: Expr | None, tags: frozenset[str]) -> None:
+def _define(run: Evaluator, left: Expr, value: Expr | None, tags: frozenset[str]) -> None:
     core = left.parts[0] if is_call(left, "Condition") and left.parts else left
     name, program = name_under(core), run.program
     if name in program.products and isinstance(left, Call) and left is core:
@@ -225,18 +221,18 @@ def _define(run: Interpreter, left: Expr, value: Expr | None, tags: frozenset[st
     run.watch(value, left)
 
 
-def _set(run: Interpreter, left: Expr, right: Expr, tags: frozenset[str] = frozenset()) -> Expr:
+def _set(run: Evaluator, left: Expr, right: Expr, tags: frozenset[str] = frozenset()) -> Expr:
     value = run.value(right)
     assign(run, left, value, tags)
     return value
 
 
-def _delayed(run: Interpreter, left: Expr, right: Expr, tags: frozenset[str] = frozenset()) -> Expr:
+def _delayed(run: Evaluator, left: Expr, right: Expr, tags: frozenset[str] = frozenset()) -> Expr:
     assign(run, left, run.value(right) if is_call(right, "Evaluate") else right, tags)
     return "Null"
 
 
-def _unset(run: Interpreter, left: Expr) -> Expr:
+def _unset(run: Evaluator, left: Expr) -> Expr:
     assign(run, left, None)
     return "Null"
 
@@ -248,7 +244,7 @@ def _up_tags(left: Expr) -> frozenset[str]:
 def _changing(function: str, is_before: bool = False, *fixed: Expr) -> KnownFunction:
     """Make x += y and its like from the function that gives the new value."""
 
-    def change(run: Interpreter, left: Expr, *given: Expr) -> Expr:
+    def change(run: Evaluator, left: Expr, *given: Expr) -> Expr:
         old = run.value(left)
         if old == left:
             raise InputError("the name has no value yet")
@@ -259,7 +255,7 @@ def _changing(function: str, is_before: bool = False, *fixed: Expr) -> KnownFunc
     return change
 
 
-def _clear(run: Interpreter, *names: Expr) -> Expr:
+def _clear(run: Evaluator, *names: Expr) -> Expr:
     state = run.state
     for name in run.arguments([n for n in names if is_call(n, "Evaluate")]) + list(names):
         if isinstance(name, String):
@@ -280,7 +276,7 @@ def _clear(run: Interpreter, *names: Expr) -> Expr:
     return "Null"
 
 
-def _set_attributes(run: Interpreter, names: Expr, attributes: Expr) -> Expr:
+def _set_attributes(run: Evaluator, names: Expr, attributes: Expr) -> Expr:
     given = set(map(str, flattened(known(run.value(attributes))))) - _IDLE_ATTRIBUTES
     for name in map(str, flattened(names)):
         if given == {"Listable"}:
@@ -292,7 +288,7 @@ def _set_attributes(run: Interpreter, names: Expr, attributes: Expr) -> Expr:
     return "Null"
 
 
-def _set_options(run: Interpreter, function: Expr, *given: Expr) -> Expr:
+def _set_options(run: Evaluator, function: Expr, *given: Expr) -> Expr:
     """Keep the options of a function, the newest first."""
     options = listed(run.arguments(given))
     for name in flattened(known(run.value(function))):
@@ -302,7 +298,7 @@ def _set_options(run: Interpreter, function: Expr, *given: Expr) -> Expr:
     return "Null"
 
 
-def _tagged(define: Callable[[Interpreter, Expr, Expr, frozenset[str]], Expr]) -> KnownFunction:
+def _tagged(define: Callable[[Evaluator, Expr, Expr, frozenset[str]], Expr]) -> KnownFunction:
     return lambda run, tag, left, right: define(run, left, right, names_of(tag))
 
 

@@ -1,13 +1,11 @@
 """The functions that decide what is worked out, and how often: If, Do, Table, Module and others."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from dmod.runtime.errors import InputError
 from mellin.formats.scripts.language import effects, files
+from mellin.formats.scripts.language.evaluator import Evaluator, KnownFunction
 from mellin.formats.scripts.language.lists import number_range
 from mellin.formats.scripts.language.patterns import match
 from mellin.formats.scripts.language.scopes import declared_names, substituted
@@ -27,9 +25,6 @@ from mellin.formats.scripts.language.terms import (
     unknown_in,
 )
 
-if TYPE_CHECKING:
-    from mellin.formats.scripts.language.interpreter import Interpreter, KnownFunction
-
 
 class Jump(Exception):
     """The script leaves a loop, a function or the kernel. `kind` is the function that does so."""
@@ -46,13 +41,13 @@ class UncertainJump(Exception):
 
 
 def _jumping(kind: str) -> KnownFunction:
-    def jump(run: Interpreter, value: Expr = "Null") -> Expr:
+    def jump(run: Evaluator, value: Expr = "Null") -> Expr:
         raise Jump(kind, run.value(value))
 
     return jump
 
 
-def returned(run: Interpreter, body: Expr, kind: str = "Return") -> Expr:
+def returned(run: Evaluator, body: Expr, kind: str = "Return") -> Expr:
     """Return the value of a body, which may end early with a jump of this kind."""
     try:
         return run.value(body)
@@ -62,20 +57,20 @@ def returned(run: Interpreter, body: Expr, kind: str = "Return") -> Expr:
         return jump.value
 
 
-def _compound(run: Interpreter, *parts: Expr) -> Expr:
+def _compound(run: Evaluator, *parts: Expr) -> Expr:
     for part in parts[:-1]:
         run.discard(run.statement_value(part))
     return run.value(parts[-1]) if parts else "Null"
 
 
-def _if(run: Interpreter, test: Expr, then: Expr, otherwise: Expr = "Null") -> Expr:
+def _if(run: Evaluator, test: Expr, then: Expr, otherwise: Expr = "Null") -> Expr:
     decision = run.value(test)
     if decision in ("True", "False"):
         return run.value(then if decision == "True" else otherwise)
     return _either(run, then, otherwise)
 
 
-def _either(run: Interpreter, *branches: Expr) -> Expr:
+def _either(run: Evaluator, *branches: Expr) -> Expr:
     """Follow both branches of an open condition, and keep only what they agree on."""
     before, outer, place = run.state, run.branch, run.place
     unknown = Unknown(place, "the condition")
@@ -112,13 +107,13 @@ def _either(run: Interpreter, *branches: Expr) -> Expr:
     return unknown
 
 
-def _which(run: Interpreter, *parts: Expr) -> Expr:
+def _which(run: Evaluator, *parts: Expr) -> Expr:
     if len(parts) % 2:
         raise InputError("a test has no value")
     return _if(run, parts[0], parts[1], Call("Which", parts[2:])) if parts else "Null"
 
 
-def _switch(run: Interpreter, subject: Expr, *parts: Expr) -> Expr:
+def _switch(run: Evaluator, subject: Expr, *parts: Expr) -> Expr:
     value = known(run.value(subject))
     for pattern, body in zip(parts[::2], parts[1::2]):
         if match(run, run.value(pattern), value) is not None:
@@ -129,7 +124,7 @@ def _switch(run: Interpreter, subject: Expr, *parts: Expr) -> Expr:
 def _connective(deciding: str) -> KnownFunction:
     """Make And, which the first False decides, or Or, which the first True decides."""
 
-    def connect(run: Interpreter, *parts: Expr) -> Expr:
+    def connect(run: Evaluator, *parts: Expr) -> Expr:
         for k, part in enumerate(parts):
             value = run.value(part)
             if value == deciding:
@@ -143,7 +138,7 @@ def _connective(deciding: str) -> KnownFunction:
 
 
 @contextmanager
-def _localized(run: Interpreter, names: Iterable[str]) -> Iterator[None]:
+def _localized(run: Evaluator, names: Iterable[str]) -> Iterator[None]:
     """Take away what some names mean for a `with` block, as Block does."""
     saved = [
         (name, run.state.values.pop(name, None), run.state.definitions.pop(name, None))
@@ -161,7 +156,7 @@ def _localized(run: Interpreter, names: Iterable[str]) -> Iterator[None]:
                 run.state.definitions[name] = definitions
 
 
-def _initial_values(run: Interpreter, declarations: Expr) -> dict[str, Expr]:
+def _initial_values(run: Evaluator, declarations: Expr) -> dict[str, Expr]:
     values = {}
     for each in entries(declarations):
         if is_call(each, "Set", "SetDelayed") and len(each.parts) == 2:
@@ -174,11 +169,11 @@ def _initial_values(run: Interpreter, declarations: Expr) -> dict[str, Expr]:
     return values
 
 
-def _with(run: Interpreter, declarations: Expr, body: Expr) -> Expr:
+def _with(run: Evaluator, declarations: Expr, body: Expr) -> Expr:
     return run.value(substituted(body, _initial_values(run, declarations)))
 
 
-def _module(run: Interpreter, declarations: Expr, body: Expr) -> Expr:
+def _module(run: Evaluator, declarations: Expr, body: Expr) -> Expr:
     values = _initial_values(run, declarations)
     run.modules += 1
     new = {name: f"{name}${run.modules}" for name in declared_names(declarations)}
@@ -186,7 +181,7 @@ def _module(run: Interpreter, declarations: Expr, body: Expr) -> Expr:
     return run.value(substituted(body, new))
 
 
-def _block(run: Interpreter, declarations: Expr, body: Expr) -> Expr:
+def _block(run: Evaluator, declarations: Expr, body: Expr) -> Expr:
     values = _initial_values(run, declarations)
     names = declared_names(declarations)
     with _localized(run, names):
@@ -195,7 +190,7 @@ def _block(run: Interpreter, declarations: Expr, body: Expr) -> Expr:
     return run.value(result)
 
 
-def _iteration(run: Interpreter, iterator: Expr) -> tuple[list[str], Sequence[Expr]]:
+def _iteration(run: Evaluator, iterator: Expr) -> tuple[list[str], Sequence[Expr]]:
     """Return the variable of {i, 1, n}, if it has one, and the values that it takes."""
     if not is_call(iterator, "List"):
         iterator = run.value(iterator)
@@ -211,7 +206,7 @@ def _iteration(run: Interpreter, iterator: Expr) -> tuple[list[str], Sequence[Ex
 
 
 def _iterated(
-    run: Interpreter, iterators: Sequence[Expr], head: str, step: Callable[[], Expr]
+    run: Evaluator, iterators: Sequence[Expr], head: str, step: Callable[[], Expr]
 ) -> Expr:
     if not iterators:
         return step()
@@ -226,14 +221,14 @@ def _iterated(
 
 
 def _collecting(head: str) -> KnownFunction:
-    def collect(run: Interpreter, body: Expr, first: Expr, *others: Expr) -> Expr:
+    def collect(run: Evaluator, body: Expr, first: Expr, *others: Expr) -> Expr:
         iterators = [each for each in (first, *others) if not is_call(each, "Rule")]
         return _iterated(run, iterators, head, lambda: run.value(body))
 
     return collect
 
 
-def _loop_body(run: Interpreter, body: Expr) -> Expr:
+def _loop_body(run: Evaluator, body: Expr) -> Expr:
     try:
         run.discard(run.statement_value(body))
     except Jump as jump:
@@ -242,7 +237,7 @@ def _loop_body(run: Interpreter, body: Expr) -> Expr:
     return "Null"
 
 
-def _do(run: Interpreter, body: Expr, first: Expr, *others: Expr) -> Expr:
+def _do(run: Evaluator, body: Expr, first: Expr, *others: Expr) -> Expr:
     try:
         _iterated(run, [first, *others], "List", lambda: _loop_body(run, body))
     except Jump as jump:
@@ -252,7 +247,7 @@ def _do(run: Interpreter, body: Expr, first: Expr, *others: Expr) -> Expr:
     return "Null"
 
 
-def _for(run: Interpreter, start: Expr, test: Expr, step: Expr, body: Expr = "Null") -> Expr:
+def _for(run: Evaluator, start: Expr, test: Expr, step: Expr, body: Expr = "Null") -> Expr:
     run.value(start)
     try:
         while (decision := run.value(test)) == "True":
@@ -268,20 +263,20 @@ def _for(run: Interpreter, start: Expr, test: Expr, step: Expr, body: Expr = "Nu
     return "Null"
 
 
-def _timed(run: Interpreter, body: Expr) -> Expr:
+def _timed(run: Evaluator, body: Expr) -> Expr:
     return listed([Unknown(run.place, "the time", is_result=True), run.statement_value(body)])
 
 
-def _has_value(run: Interpreter, term: Expr) -> Expr:
+def _has_value(run: Evaluator, term: Expr) -> Expr:
     return truth(known(run.value(term)) != term)
 
 
-def _first(run: Interpreter, body: Expr, *rest: Expr) -> Expr:
+def _first(run: Evaluator, body: Expr, *rest: Expr) -> Expr:
     """Work out the first argument. The others are for messages and for failures."""
     return run.statement_value(body)
 
 
-def _released(run: Interpreter, term: Expr) -> Expr:
+def _released(run: Evaluator, term: Expr) -> Expr:
     def released(part: Expr) -> Expr:
         if is_call(part, "Hold", "HoldForm", "HoldPattern"):
             return part.parts[0] if len(part.parts) == 1 else Call("Sequence", part.parts)

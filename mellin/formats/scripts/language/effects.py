@@ -4,20 +4,19 @@ The code is searched, with every definition that it can reach, for assignments. 
 of them may set becomes unknown.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from mellin.formats.scripts.language import harmless
 from mellin.formats.scripts.language.algebra import ARITHMETIC
-from mellin.formats.scripts.language.patterns import PATTERN_HEADS
+from mellin.formats.scripts.language.evaluator import Evaluator
 from mellin.formats.scripts.language.scopes import declared_names, local_names, pattern_variables
 from mellin.formats.scripts.language.state import Assigned
 from mellin.formats.scripts.language.terms import (
     ANY_NAME,
+    PATTERN_HEADS,
+    PRODUCT,
     Call,
     Expr,
     String,
@@ -26,11 +25,6 @@ from mellin.formats.scripts.language.terms import (
     names_of,
 )
 from mellin.formats.scripts.language.tokens import ScriptToken
-
-if TYPE_CHECKING:
-    from mellin.formats.scripts.language.interpreter import Interpreter
-
-PRODUCT = "scalar product"  # the one head under which all names for it are kept
 
 _ASSIGNING = frozenset(
     ["Set", "SetDelayed", "UpSet", "UpSetDelayed", "Unset", "AddTo", "SubtractFrom", "TimesBy"]
@@ -44,12 +38,12 @@ _CHANGING = _ASSIGNING | _TAGGED | _CLEARING
 _SIGNS = ("=", ":=", "+=", "-=", "*=", "/=", "^=", "^:=", "++", "--", "=.")
 
 
-def _watched_names(run: Interpreter) -> frozenset[str]:
+def _watched_names(run: Evaluator) -> frozenset[str]:
     program = run.program
     return _CHANGING | _LOADING | {*program.uses, *program.holding, program.watched, "SetOptions"}
 
 
-def _reachable(run: Interpreter, terms: Sequence[Expr]) -> Iterator[tuple[Expr, set[str]]]:
+def _reachable(run: Evaluator, terms: Sequence[Expr]) -> Iterator[tuple[Expr, set[str]]]:
     """Yield the terms and the right sides of all that they name, each with its own variables."""
     waiting: list[tuple[Expr, set[str]]] = [(term, set()) for term in terms]
     seen: set[str] = set()
@@ -64,7 +58,7 @@ def _reachable(run: Interpreter, terms: Sequence[Expr]) -> Iterator[tuple[Expr, 
                 waiting.append((given.value, pattern_variables(left)))
 
 
-def _changes(run: Interpreter, terms: Sequence[Expr]) -> Iterator[tuple[Expr, frozenset[str]]]:
+def _changes(run: Evaluator, terms: Sequence[Expr]) -> Iterator[tuple[Expr, frozenset[str]]]:
     """Yield each reachable call that changes something, with the variables that are local there.
     A bare name is yielded for such a function that is handed to another."""
     wanted = _watched_names(run)
@@ -93,13 +87,13 @@ def _changes(run: Interpreter, terms: Sequence[Expr]) -> Iterator[tuple[Expr, fr
         waiting += [(part, local) for part in inner]
 
 
-def has_effects(run: Interpreter, terms: Sequence[Expr]) -> bool:
+def has_effects(run: Evaluator, terms: Sequence[Expr]) -> bool:
     """Tell whether working out some terms may change anything."""
     changes = (term for term, _ in _changes(run, terms))
     return any(not is_call(term, run.program.watched) for term in changes)
 
 
-def doubt(run: Interpreter, terms: Sequence[Expr], unknown: Unknown) -> Unknown:
+def doubt(run: Evaluator, terms: Sequence[Expr], unknown: Unknown) -> Unknown:
     """Make all that some code may set unknown, and return the `unknown` that is the reason."""
     if unknown.key in run.skipped:
         return unknown
@@ -120,7 +114,7 @@ def doubt(run: Interpreter, terms: Sequence[Expr], unknown: Unknown) -> Unknown:
     return unknown
 
 
-def _doubt_target(run: Interpreter, left: Expr, local: frozenset[str], reason: Unknown) -> None:
+def _doubt_target(run: Evaluator, left: Expr, local: frozenset[str], reason: Unknown) -> None:
     state = run.state
     if isinstance(left, str):
         if left not in local:
@@ -146,7 +140,7 @@ def _doubt_target(run: Interpreter, left: Expr, local: frozenset[str], reason: U
             doubt_function(run, name, reason)
 
 
-def doubt_function(run: Interpreter, name: str, reason: Unknown) -> None:
+def doubt_function(run: Evaluator, name: str, reason: Unknown) -> None:
     """Make every call of a function unknown."""
     if reason.key not in run.skipped:
         bodies = [given.value for given in run.state.definitions.pop(name, {}).values()]
@@ -162,7 +156,7 @@ def name_under(term: Expr) -> str:
     return term if isinstance(term, str) else ""
 
 
-def doubt_tokens(run: Interpreter, tokens: Sequence[ScriptToken], unknown: Unknown) -> Unknown:
+def doubt_tokens(run: Evaluator, tokens: Sequence[ScriptToken], unknown: Unknown) -> Unknown:
     """Do as `doubt` does for a statement whose syntax is not understood."""
     signs = [k for k, token in enumerate(tokens) if token.kind == "sign" and token.text in _SIGNS]
     names = [(k, token.text) for k, token in enumerate(tokens) if token.kind == "name"]

@@ -3,18 +3,16 @@
 Both are read like the script itself, so nothing in them is run either.
 """
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from dmod.runtime.errors import InputError, quoted
 from mellin.formats.documents import read_text
 from mellin.formats.scripts.language import harmless
 from mellin.formats.scripts.language.algebra import threaded
+from mellin.formats.scripts.language.evaluator import Evaluator, KnownFunction
 from mellin.formats.scripts.language.terms import (
     ANY_NAME,
     Call,
@@ -27,55 +25,29 @@ from mellin.formats.scripts.language.terms import (
     text_of,
 )
 
-if TYPE_CHECKING:
-    from mellin.formats.scripts.language.interpreter import Interpreter, KnownFunction
-
 _MOST_FILES = 1000
 _MOST_CHARACTERS = 20_000_000
 _MOST_NESTED = 10
 _SHORT_FILE = 5000
 _LONG_FILE = 50_000
-_SUFFIXES = ("", ".m", ".wl")
 
 
-class LoadedFiles:
-    """The script's folder, the working folders that it has set, and the files being read.
-
-    A folder is None if it is not known, as for a script on standard input.
-    """
-
-    def __init__(self, folder: Path | None) -> None:
-        self.home = folder and folder.absolute()
-        self.folders = [self.home]
-        self.loading: list[Path] = []
-        self.count = self.characters = 0
-
-    def find(self, name: str) -> Path | None:
-        """Return the file of this name, as the script would find it."""
-        folder = self.folders[-1]
-        if self.home is None or (folder is None and not os.path.isabs(name)):
-            return None
-        path = os.path.join(folder or "", name)
-        # A pipe or a device is no file, and could block the reading.
-        return next((Path(path + end) for end in _SUFFIXES if os.path.isfile(path + end)), None)
-
-
-def _own_file(run: Interpreter) -> Expr:
+def _own_file(run: Evaluator) -> Expr:
     if run.files.loading:
         return String(str(run.files.loading[-1]))
     return _notebook(run)
 
 
-def _notebook(run: Interpreter) -> Expr:
+def _notebook(run: Evaluator) -> Expr:
     """Return a path in the script's folder. Its last part is not known, and seldom matters."""
     return _path_text(run, run.files.home and run.files.home / "?")
 
 
-def _path_text(run: Interpreter, path: Path | None, end: str = "") -> Expr:
+def _path_text(run: Evaluator, path: Path | None, end: str = "") -> Expr:
     return String(f"{path}{end}") if path else Unknown(run.place, "the folder", is_result=True)
 
 
-def system_value(run: Interpreter, name: str) -> Expr:
+def system_value(run: Evaluator, name: str) -> Expr:
     """Return the value of a name with $ that the script has not set. Most depend on the machine."""
     if name == "$InputFileName":
         return _own_file(run)
@@ -93,7 +65,7 @@ def last_string(term: Expr) -> str | None:
     return term.text if isinstance(term, String) else None
 
 
-def loaded(run: Interpreter, written: Expr) -> Expr:
+def loaded(run: Evaluator, written: Expr) -> Expr:
     """Read the file of a Get, and return its last value."""
     value = run.value(written)
     name = last_string(value) or last_string(written)
@@ -126,11 +98,11 @@ def _strings(term: Expr) -> list[str]:
     return [term.text] if isinstance(term, String) else []
 
 
-def _unread(run: Interpreter, what: str) -> Unknown:
+def _unread(run: Evaluator, what: str) -> Unknown:
     return Unknown(run.place, what, frozenset([ANY_NAME]))
 
 
-def read_file(run: Interpreter, path: Path) -> Expr:
+def read_file(run: Evaluator, path: Path) -> Expr:
     """Go through the statements of a file, and return the value of the last one."""
     files = run.files
     try:
@@ -161,7 +133,7 @@ def _is_long_formula(text: str, watched: str) -> bool:
     )
 
 
-def imported(run: Interpreter, written: Expr, kind: Sequence[Expr]) -> Expr:
+def imported(run: Evaluator, written: Expr, kind: Sequence[Expr]) -> Expr:
     """Read the file of an Import if it holds Mathematica text. Any other is data."""
     value = run.value(written)
     name = last_string(value) or last_string(written) or ""
@@ -171,7 +143,7 @@ def imported(run: Interpreter, written: Expr, kind: Sequence[Expr]) -> Expr:
     return Unknown(run.place, "the value of Import")
 
 
-def _to_expression(run: Interpreter, text: Expr) -> Expr:
+def _to_expression(run: Evaluator, text: Expr) -> Expr:
     if each := threaded(lambda own: _to_expression(run, own), [text]):
         return each
     if not isinstance(text, String):
@@ -180,7 +152,7 @@ def _to_expression(run: Interpreter, text: Expr) -> Expr:
     return run.read(text.text, f"a string in {run.place}"[:60])
 
 
-def _directory_name(run: Interpreter, path: Expr) -> Expr:
+def _directory_name(run: Evaluator, path: Expr) -> Expr:
     folder = os.path.dirname(text_of(path).rstrip("/"))
     return String(os.path.join(folder, "") if folder else "")
 
@@ -189,7 +161,7 @@ def _joined(parts: Sequence[Expr]) -> Expr:
     return String(re.sub("/+", "/", "/".join(filter(None, map(text_of, parts)))))
 
 
-def _set_directory(run: Interpreter, path: Expr = "Null") -> Expr:
+def _set_directory(run: Evaluator, path: Expr = "Null") -> Expr:
     folders = run.files.folders
     folder = None
     if isinstance(path, String) and (folders[-1] or os.path.isabs(path.text)):
@@ -199,7 +171,7 @@ def _set_directory(run: Interpreter, path: Expr = "Null") -> Expr:
     return _path_text(run, folder)
 
 
-def _reset_directory(run: Interpreter) -> Expr:
+def _reset_directory(run: Evaluator) -> Expr:
     if run.files.folders[1:]:
         run.files.folders.pop()
     return _path_text(run, run.files.folders[-1])

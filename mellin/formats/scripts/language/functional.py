@@ -1,15 +1,13 @@
 """The functions that apply other functions, rules or patterns: Map, Thread, ReplaceAll, Cases."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate
-from typing import TYPE_CHECKING
 
 from dmod.runtime.errors import InputError
 from mellin.formats.scripts.language.algebra import threaded
+from mellin.formats.scripts.language.evaluator import Evaluator, KnownFunction
 from mellin.formats.scripts.language.lists import number_range, ordered_call, place_in, rows_of
 from mellin.formats.scripts.language.patterns import match, replaced, rewritten
 from mellin.formats.scripts.language.terms import (
@@ -25,9 +23,6 @@ from mellin.formats.scripts.language.terms import (
     rules_in,
     truth,
 )
-
-if TYPE_CHECKING:
-    from mellin.formats.scripts.language.interpreter import Interpreter, KnownFunction
 
 _FIRST_LEVEL = listed([Fraction(1)])
 
@@ -52,17 +47,17 @@ def _at_level(term: Expr, level: int, change: Callable[[Expr], Expr]) -> Expr:
     return Call(term.head, [_at_level(part, level - 1, change) for part in term.parts])
 
 
-def _map(run: Interpreter, function: Expr, term: Expr, levels: Expr = _FIRST_LEVEL) -> Expr:
+def _map(run: Evaluator, function: Expr, term: Expr, levels: Expr = _FIRST_LEVEL) -> Expr:
     return _at_level(term, _level(levels), partial(run.applied, function))
 
 
-def _scan(run: Interpreter, function: Expr, term: Expr) -> Expr:
+def _scan(run: Evaluator, function: Expr, term: Expr) -> Expr:
     for entry in entries(term):
         run.discard(run.statement_value(call(function, entry)))
     return "Null"
 
 
-def _apply(run: Interpreter, function: Expr, term: Expr, levels: Expr | None = None) -> Expr:
+def _apply(run: Evaluator, function: Expr, term: Expr, levels: Expr | None = None) -> Expr:
     def applied(part: Expr) -> Expr:
         if not isinstance(part, Call):
             return part
@@ -72,35 +67,35 @@ def _apply(run: Interpreter, function: Expr, term: Expr, levels: Expr | None = N
     return _at_level(term, 0 if levels is None else _level(levels), applied)
 
 
-def _map_indexed(run: Interpreter, function: Expr, term: Expr) -> Expr:
+def _map_indexed(run: Evaluator, function: Expr, term: Expr) -> Expr:
     numbered = enumerate(entries(term), 1)
     return listed(run.applied(function, entry, listed([Fraction(k)])) for k, entry in numbered)
 
 
-def _map_at(run: Interpreter, function: Expr, term: Expr, position: Expr) -> Expr:
+def _map_at(run: Evaluator, function: Expr, term: Expr, position: Expr) -> Expr:
     parts = list(entries(term))
     place = place_in(position, len(parts))
     parts[place] = run.applied(function, parts[place])
     return listed(parts)
 
 
-def _map_thread(run: Interpreter, function: Expr, term: Expr) -> Expr:
+def _map_thread(run: Evaluator, function: Expr, term: Expr) -> Expr:
     return listed(run.applied(function, *column) for column in zip(*rows_of(term)))
 
 
-def _thread(run: Interpreter, term: Expr) -> Expr:
+def _thread(run: Evaluator, term: Expr) -> Expr:
     if not isinstance(term, Call):
         return term
     return threaded(partial(run.applied, term.head), term.parts) or term
 
 
-def _inner(run: Interpreter, function: Expr, left: Expr, right: Expr, head: Expr = "Plus") -> Expr:
+def _inner(run: Evaluator, function: Expr, left: Expr, right: Expr, head: Expr = "Plus") -> Expr:
     if any(is_call(entry, "List") for entry in entries(left) + entries(right)):
         raise InputError("only flat lists are read")
     return run.applied(head, *entries(_map_thread(run, function, listed([left, right]))))
 
 
-def _outer(run: Interpreter, function: Expr, *given: Expr) -> Expr:
+def _outer(run: Evaluator, function: Expr, *given: Expr) -> Expr:
     is_flat = bool(given) and given[-1] == 1  # Outer[f, a, b, 1] leaves inner lists whole.
     factors = [listed(entries(each)) for each in (given[:-1] if is_flat else given)]
 
@@ -114,29 +109,29 @@ def _outer(run: Interpreter, function: Expr, *given: Expr) -> Expr:
     return built([], factors[0], False) if factors else run.applied(function)
 
 
-def _array(run: Interpreter, function: Expr, shape: Expr, origin: Expr = Fraction(1)) -> Expr:
+def _array(run: Evaluator, function: Expr, shape: Expr, origin: Expr = Fraction(1)) -> Expr:
     lengths = shape.parts if is_call(shape, "List") else [shape]
     first = Fraction(integer(origin))
     ranges = [listed(number_range(first, first + integer(n) - 1)) for n in lengths]
     return _outer(run, function, *ranges)
 
 
-def _fold_list(run: Interpreter, function: Expr, start: Expr, term: Expr | None = None) -> Expr:
+def _fold_list(run: Evaluator, function: Expr, start: Expr, term: Expr | None = None) -> Expr:
     parts = entries(start) if term is None else [start, *entries(term)]
     return listed(accumulate(parts, partial(run.applied, function)))
 
 
-def _nest_list(run: Interpreter, function: Expr, start: Expr, count: Expr) -> Expr:
+def _nest_list(run: Evaluator, function: Expr, start: Expr, count: Expr) -> Expr:
     steps = [start, *number_range(count)]
     return listed(accumulate(steps, lambda value, _: run.applied(function, value)))
 
 
-def _select(run: Interpreter, term: Expr, test: Expr) -> Expr:
+def _select(run: Evaluator, term: Expr, test: Expr) -> Expr:
     return listed(entry for entry in entries(term) if known(run.applied(test, entry)) == "True")
 
 
 def _replacing(is_repeated: bool) -> KnownFunction:
-    def replace(run: Interpreter, term: Expr, rules: Expr) -> Expr:
+    def replace(run: Evaluator, term: Expr, rules: Expr) -> Expr:
         choices = rules.parts if is_call(rules, "List") else ()
         if choices and all(is_call(choice, "List") for choice in choices):
             return listed(replace(run, term, choice) for choice in choices)
@@ -147,7 +142,7 @@ def _replacing(is_repeated: bool) -> KnownFunction:
     return replace
 
 
-def _replace(run: Interpreter, term: Expr, rules: Expr, levels: Expr | None = None) -> Expr:
+def _replace(run: Evaluator, term: Expr, rules: Expr, levels: Expr | None = None) -> Expr:
     def changed(part: Expr) -> Expr:
         results = (rewritten(run, left, right, part) for left, right in rules_in(rules))
         return next((run.value(result) for result in results if result is not None), part)
@@ -163,7 +158,7 @@ def _inner_parts(term: Expr) -> Iterator[Expr]:
         yield part
 
 
-def _cases(run: Interpreter, term: Expr, pattern: Expr, levels: Expr = _FIRST_LEVEL) -> Expr:
+def _cases(run: Evaluator, term: Expr, pattern: Expr, levels: Expr = _FIRST_LEVEL) -> Expr:
     if levels != "Infinity" and _level(levels) != 1:
         raise InputError("only the first level, or Infinity, is read")
     found: list[Expr] = []
@@ -182,7 +177,7 @@ def _cases(run: Interpreter, term: Expr, pattern: Expr, levels: Expr = _FIRST_LE
     return listed(found)
 
 
-def _is_free(run: Interpreter, term: Expr, pattern: Expr) -> Expr:
+def _is_free(run: Evaluator, term: Expr, pattern: Expr) -> Expr:
     if isinstance(pattern, str):
         return truth(pattern != term and not (isinstance(term, Call) and pattern in term.names))
     if is_call(pattern, "Plus", "Times"):

@@ -8,16 +8,13 @@ error until a family needs such a value.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from inspect import CO_VARARGS
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
 
 from dmod.runtime.errors import InputError
-from dmod.runtime.resources import checkpoint
 from mellin.formats.scripts.language import (
     assignments,
     control,
@@ -29,12 +26,18 @@ from mellin.formats.scripts.language import (
     scalars,
 )
 from mellin.formats.scripts.language.algebra import ARITHMETIC
-from mellin.formats.scripts.language.patterns import PATTERN_HEADS
+from mellin.formats.scripts.language.evaluator import (
+    Evaluator,
+    KnownFunction,
+    PastLimits,
+    ScriptProgram,
+)
 from mellin.formats.scripts.language.scopes import function_body
-from mellin.formats.scripts.language.state import Assigned, ScriptState
+from mellin.formats.scripts.language.state import ScriptState
 from mellin.formats.scripts.language.syntax import parsed, place_of
 from mellin.formats.scripts.language.terms import (
     ANY_NAME,
+    PATTERN_HEADS,
     Call,
     Expr,
     NeedsUnknown,
@@ -42,15 +45,11 @@ from mellin.formats.scripts.language.terms import (
     Unknown,
     call,
     calls_in,
-    flattened,
     is_call,
     names_of,
     unknown_in,
 )
 from mellin.formats.scripts.language.tokens import ScriptToken, statements
-
-# A function of our tables takes the interpreter, and then the arguments of the call.
-KnownFunction: TypeAlias = Callable[..., Expr]
 
 STEPS_OF_A_STATEMENT = 200_000
 STEPS_OF_A_SCRIPT = 600_000
@@ -70,76 +69,15 @@ _OWN_NAME = re.compile(r"Subscript|[^A-Z$].*|(?![DNO]$)[A-Z][A-Z0-9]?[0-9]*")
 _SETTER = re.compile(r"(FC|BL)?([Ss]et|[Dd]eclare|[Dd]efine|[Cc]lear|[Ii]nit|[Ll]oad|[Rr]eset)")
 
 
-@dataclass(frozen=True)
-class ScriptProgram:
-    """What one program adds to the language.
-
-    A call of one of its `uses` is recorded with the state at that moment. Its `data` are heads
-    that only hold their arguments, and its `harmless` functions change nothing. `products` are
-    its names for a scalar product, and `integral` its head for an integral. Every value with
-    the head `watched` is recorded. A head in `takes_rules` stands for a long expression, so rules
-    are kept with it. Its `own_names` survive Clear["Global`*"].
-    """
-
-    uses: Collection[str] = ()
-    functions: Mapping[str, KnownFunction] = field(default_factory=dict)
-    holding: Mapping[str, KnownFunction] = field(default_factory=dict)
-    data: Collection[str] = ()
-    harmless: Callable[[str], object] = lambda name: False
-    products: Collection[str] = ()
-    integral: str = ""
-    watched: str = ""
-    takes_rules: Collection[str] = ()
-    own_names: Collection[str] = ()
-
-
-class Use(NamedTuple):
-    """A call of one of the program's functions. It has a `doubt` if it may not take place."""
-
-    function: str
-    arguments: tuple[Expr, ...]
-    place: str
-    state: ScriptState
-    doubt: Unknown | None = None
-
-
-class Sighting(NamedTuple):
-    """A value that the program watches for. It was assigned to `holder`, if that is not None, or
-    it went into the value `lost`. `products` has the scalar products that were set then."""
-
-    value: Call
-    place: str
-    products: Mapping[Expr, Assigned]
-    holder: Expr | None = None
-    lost: Unknown | None = None
-
-
-class _PastLimits(Exception):
-    """A statement takes too many steps, or its calls are nested too deeply."""
-
-
-class Interpreter:
-    """One reading of a script. `skipped` has the keys of the unknowns that are passed over."""
+class Interpreter(Evaluator):
+    """One reading of a script."""
 
     def __init__(
         self, program: ScriptProgram, folder: Path | None, skipped: Collection[tuple[str, str]] = ()
     ) -> None:
-        self.program, self.skipped = program, skipped
-        self.state = ScriptState()
-        self.files = files.LoadedFiles(folder)
-        self.place = "line 1"
-        self.branch: Unknown | None = None  # the open condition under which we are
-        self.uses: list[Use] = []
-        self.sightings: list[Sighting] = []
-        self.integrals: dict[Call, None] = {}
-        self.notes: list[str] = []
-        self.words: set[str] = set()  # all names in the text
-        self.strings: set[str] = set()
-        self.reshaped: set[str] = set()  # names in a value whose form Mathematica may change
-        self.kept: set[Unknown] = set()  # values that were assigned, and so were asked for
-        self.modules = 0
+        super().__init__(program, folder, skipped)
         self._pattern_heads: set[str] = set()  # such as Den, if the text has Den[q_, m_]
-        self._depth = self._steps = self._last_step = 0
+        self._depth = 0
 
     def read(self, text: str, file: str = "") -> Expr:
         """Go through the statements of a text, and return the value of the last one."""
@@ -189,31 +127,24 @@ class Interpreter:
         if not is_loaded:
             self.integrals.update(dict.fromkeys(calls_in(term, [self.program.integral])))
             return self.bounded(term, is_statement=True)
-        self._last_step += 10 * len(tokens)
+        self.last_step += 10 * len(tokens)
         return self.statement_value(term)
 
     def bounded(self, term: Expr, is_statement: bool = False) -> Expr:
         """Return the value of a term, or an unknown one if it takes more work than allowed."""
         place = self.place
-        allowed = min(STEPS_OF_A_STATEMENT, max(STEPS_OF_A_SCRIPT - self._steps, 1000))
-        self._last_step = self._steps + allowed + 10 * (term.size if isinstance(term, Call) else 1)
+        allowed = min(STEPS_OF_A_STATEMENT, max(STEPS_OF_A_SCRIPT - self.steps, 1000))
+        self.last_step = self.steps + allowed + 10 * (term.size if isinstance(term, Call) else 1)
         try:
             return self.statement_value(term) if is_statement else self.value(term)
-        except (_PastLimits, RecursionError):
+        except (PastLimits, RecursionError):
             what = "a statement that runs in a circle, or past the limit on steps,"
             unknown = Unknown(place, what)
         except control.UncertainJump as jump:
             unknown = jump.unknown
         finally:
-            self._last_step = self._steps + STEPS_OF_A_STATEMENT
+            self.last_step = self.steps + STEPS_OF_A_STATEMENT
         return effects.doubt(self, [term], unknown)
-
-    def spend(self, steps: int) -> None:
-        """Count work towards the limit."""
-        self._steps += steps
-        if self._steps > self._last_step:
-            raise _PastLimits
-        checkpoint()
 
     def statement_value(self, term: Expr) -> Expr:
         """Return the value of a term that stands as a statement. There, a call of a function
@@ -227,62 +158,6 @@ class Interpreter:
                 return self._unknown_call(name, term, value.parts)
         return value
 
-    def discard(self, value: Expr) -> None:
-        """Drop the value of a statement. If it is unknown, the statement was there for what it
-        changes."""
-        self.watch(value)
-        if unknown_in(value):
-            for entry in flattened(value):
-                if isinstance(entry, Unknown) and entry.reaches and entry not in self.kept:
-                    self.suspect(entry)
-
-    def suspect(self, unknown: Unknown) -> None:
-        """Remember a statement that may have changed the names that it `reaches`."""
-        if unknown.key not in self.skipped and all(
-            (unknown.key, unknown.reaches) != (old.key, old.reaches) for old in self.state.suspects
-        ):
-            self.state.suspects += (unknown,)
-
-    def watch(self, value: Expr, holder: Expr | None = None, lost: Unknown | None = None) -> None:
-        """Record the parts of a value that the program watches for."""
-        for found in calls_in(value, [self.program.watched]):
-            if found.is_value and PATTERN_HEADS.isdisjoint(found.names):
-                self.spend(1)
-                products = dict(self.state.definitions.get(effects.PRODUCT, {}))
-                self.sightings.append(Sighting(found, self.place, products, holder, lost))
-
-    def use(self, function: str, arguments: Sequence[Expr], doubt: Unknown | None = None) -> None:
-        """Record a call of one of the program's functions, with the state."""
-        self._steps += self.state.size // 50
-        state = self.state.copy()
-        self.uses.append(Use(function, tuple(arguments), self.place, state, doubt or self.branch))
-
-    def note(self, text: str) -> None:
-        """Tell the user something about the script, once."""
-        if text not in self.notes:
-            self.notes.append(text)
-
-    def require_known_form(self, left: Expr, term: Expr) -> None:
-        """Raise InputError if a rule depends on a form that Simplify or the like has chosen."""
-        if isinstance(left, Call):
-            symbols = left.names - PATTERN_HEADS - set(ARITHMETIC)
-            present = symbols & self.reshaped & names_of(term)
-            if left.head in self.reshaped if left.head not in ARITHMETIC else present:
-                raise InputError("the rule depends on the form of a simplified expression")
-
-    @contextmanager
-    def at(self, state: ScriptState) -> Iterator[None]:
-        """Work out values in an earlier state, for the length of a `with` block."""
-        present, self.state = self.state, state.copy()
-        try:
-            yield
-        finally:
-            self.state = present
-
-    def applied(self, function: Expr, *arguments: Expr) -> Expr:
-        """Return the value of function[arguments]."""
-        return self.value(Call(function, arguments))
-
     def value(self, term: Expr) -> Expr:
         """Return what Mathematica would make of a term, as far as that is known."""
         if isinstance(term, str):
@@ -295,7 +170,7 @@ class Interpreter:
         self._depth += 1
         try:
             if self._depth > _MOST_DEPTH:
-                raise _PastLimits
+                raise PastLimits
             if isinstance(term, str):
                 stored = self.state.values[term].value
                 return term if stored == term else self.value(stored)
@@ -340,14 +215,6 @@ class Interpreter:
 
     def _unless_held(self, term: Expr) -> Expr:
         return self.value(term) if is_call(term, "Evaluate") else term
-
-    def arguments(self, terms: Sequence[Expr], drops_nothing: bool = False) -> list[Expr]:
-        """Return the values of arguments, with each Sequence spliced in."""
-        found: list[Expr] = []
-        for term in terms:
-            value = self.value(term)
-            found += value.parts if is_call(value, "Sequence") else [value]
-        return [part for part in found if part != "Nothing"] if drops_nothing else found
 
     def _called(self, function: KnownFunction, arguments: Sequence[Expr]) -> Expr:
         code = function.__code__

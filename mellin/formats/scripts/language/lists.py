@@ -1,16 +1,15 @@
 """The functions that make lists, take them apart and rearrange them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate, combinations, permutations, product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from dmod.runtime.errors import InputError
 from mellin.formats.scripts.language.algebra import ARITHMETIC, plus, times
+from mellin.formats.scripts.language.evaluator import Evaluator, KnownFunction
 from mellin.formats.scripts.language.terms import (
     Call,
     Expr,
@@ -26,9 +25,6 @@ from mellin.formats.scripts.language.terms import (
     rules_in,
     unexpected,
 )
-
-if TYPE_CHECKING:
-    from mellin.formats.scripts.language.interpreter import Interpreter, KnownFunction
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
@@ -76,7 +72,7 @@ def _places(position: Expr, length: int) -> Sequence[int] | None:
     return range(end if first == end + 1 else place_in(first, length), end, step)
 
 
-def _lookup(run: Interpreter, table: Expr, key: Expr, default: Expr | None = None) -> Expr:
+def _lookup(run: Evaluator, table: Expr, key: Expr, default: Expr | None = None) -> Expr:
     if is_call(key, "List"):
         return listed(_lookup(run, table, each, default) for each in key.parts)
     for left, right in rules_in(table):
@@ -87,7 +83,7 @@ def _lookup(run: Interpreter, table: Expr, key: Expr, default: Expr | None = Non
     return default
 
 
-def _part(run: Interpreter, term: Expr, *positions: Expr) -> Expr:
+def _part(run: Evaluator, term: Expr, *positions: Expr) -> Expr:
     if not positions:
         return term
     first, rest = positions[0], positions[1:]
@@ -118,7 +114,7 @@ def with_part(term: Expr, positions: Sequence[Expr], value: Expr) -> Expr:
     return Call(whole.head, parts)
 
 
-def _replace_part(run: Interpreter, term: Expr, rules: Expr) -> Expr:
+def _replace_part(run: Evaluator, term: Expr, rules: Expr) -> Expr:
     for position, value in reversed(rules_in(rules)):
         term = with_part(term, [Fraction(integer(k)) for k in _path(position)], value)
     return term
@@ -138,16 +134,16 @@ def _taken(count: Expr, length: int) -> Sequence[int]:
     return range(number) if number >= 0 else range(length + number, length)
 
 
-def _take(run: Interpreter, term: Expr, count: Expr) -> Expr:
+def _take(run: Evaluator, term: Expr, count: Expr) -> Expr:
     return listed(entries(term)[k] for k in _taken(count, len(entries(term))))
 
 
-def _drop(run: Interpreter, term: Expr, count: Expr) -> Expr:
+def _drop(run: Evaluator, term: Expr, count: Expr) -> Expr:
     dropped = set(_taken(count, len(entries(term))))
     return listed(entry for k, entry in enumerate(entries(term)) if k not in dropped)
 
 
-def _delete(run: Interpreter, term: Expr, where: Expr) -> Expr:
+def _delete(run: Evaluator, term: Expr, where: Expr) -> Expr:
     paths = [_path(each) for each in _path(where)]
     is_nested = len(paths) > 1 and not all(is_call(each, "List") for each in _path(where))
     if is_nested or any(len(path) != 1 for path in paths):
@@ -156,24 +152,24 @@ def _delete(run: Interpreter, term: Expr, where: Expr) -> Expr:
     return listed(entry for k, entry in enumerate(entries(term)) if k not in dropped)
 
 
-def _insert(run: Interpreter, term: Expr, entry: Expr, position: Expr) -> Expr:
+def _insert(run: Evaluator, term: Expr, entry: Expr, position: Expr) -> Expr:
     place = place_in(position, len(entries(term)) + 1)
     return listed([*entries(term)[:place], entry, *entries(term)[place:]])
 
 
-def _join(run: Interpreter, *parts: Expr) -> Expr:
+def _join(run: Evaluator, *parts: Expr) -> Expr:
     if parts and all(is_call(part, "Association") for part in parts):
         return _association(run, *parts)
     return listed(entry for part in parts for entry in entries(part))
 
 
-def _append(run: Interpreter, term: Expr, entry: Expr) -> Expr:
+def _append(run: Evaluator, term: Expr, entry: Expr) -> Expr:
     if is_call(term, "Association"):
         return _association(run, term, entry)
     return listed([*entries(term), entry])
 
 
-def _flatten(run: Interpreter, term: Expr, levels: Expr = "Infinity") -> Expr:
+def _flatten(run: Evaluator, term: Expr, levels: Expr = "Infinity") -> Expr:
     run.spend(ordered_call(term).size // 20)
     if levels == "Infinity":
         return listed(flattened(listed(entries(term))))
@@ -204,13 +200,13 @@ def _padded(term: Expr, length: Expr, filler: Expr, is_left: bool) -> Expr:
     return listed((padding + parts)[len(parts) :] if is_left else (parts + padding)[:size])
 
 
-def _constant_array(run: Interpreter, entry: Expr, shape: Expr) -> Expr:
+def _constant_array(run: Evaluator, entry: Expr, shape: Expr) -> Expr:
     for length in reversed(_path(shape)):
         entry = listed([entry] * checked_length(integer(length)))
     return entry
 
 
-def _partition(run: Interpreter, term: Expr, size: Expr, offset: Expr | None = None) -> Expr:
+def _partition(run: Evaluator, term: Expr, size: Expr, offset: Expr | None = None) -> Expr:
     parts, length, step = entries(term), integer(size), integer(size if offset is None else offset)
     if min(length, step) < 1:
         raise InputError("the size is not positive")
@@ -218,7 +214,7 @@ def _partition(run: Interpreter, term: Expr, size: Expr, offset: Expr | None = N
     return listed(listed(parts[k : k + length]) for k in range(0, len(parts) - length + 1, step))
 
 
-def _riffle(run: Interpreter, term: Expr, between: Expr) -> Expr:
+def _riffle(run: Evaluator, term: Expr, between: Expr) -> Expr:
     parts, others = entries(term), _path(between)
     if not others:
         raise InputError("there is nothing to put between")
@@ -226,7 +222,7 @@ def _riffle(run: Interpreter, term: Expr, between: Expr) -> Expr:
     return listed(woven if is_call(between, "List") and len(others) == len(parts) else woven[:-1])
 
 
-def _counted(run: Interpreter, rows: Iterator[Sequence[Expr]]) -> Expr:
+def _counted(run: Evaluator, rows: Iterator[Sequence[Expr]]) -> Expr:
     def counted(row: Sequence[Expr]) -> Expr:
         run.spend(1 + len(row))
         return listed(row)
@@ -234,7 +230,7 @@ def _counted(run: Interpreter, rows: Iterator[Sequence[Expr]]) -> Expr:
     return listed(map(counted, rows))
 
 
-def _subsets(run: Interpreter, term: Expr, sizes: Expr = "All") -> Expr:
+def _subsets(run: Evaluator, term: Expr, sizes: Expr = "All") -> Expr:
     parts = entries(term)
     bounds = [integer(each) for each in _path(Fraction(len(parts)) if sizes == "All" else sizes)]
     if len(bounds) not in (1, 2) or min(bounds) < 0:
@@ -243,12 +239,12 @@ def _subsets(run: Interpreter, term: Expr, sizes: Expr = "All") -> Expr:
     return _counted(run, (row for size in lengths for row in combinations(parts, size)))
 
 
-def _tuples(run: Interpreter, term: Expr, length: Expr | None = None) -> Expr:
+def _tuples(run: Evaluator, term: Expr, length: Expr | None = None) -> Expr:
     choices = entries(term) if length is None else [term] * checked_length(integer(length))
     return _counted(run, product(*map(entries, choices)))
 
 
-def _permutations(run: Interpreter, term: Expr) -> Expr:
+def _permutations(run: Evaluator, term: Expr) -> Expr:
     if len(set(entries(term))) != len(entries(term)):
         raise InputError("only different entries are permuted")
     return _counted(run, permutations(entries(term)))
@@ -269,11 +265,11 @@ def _sorted(parts: Sequence[Expr]) -> Expr:
     return listed(sorted(parts, key=_sort_key) if parts[1:] else parts)
 
 
-def _complement(run: Interpreter, term: Expr, *others: Expr) -> Expr:
+def _complement(run: Evaluator, term: Expr, *others: Expr) -> Expr:
     return _sorted(list(set(entries(term)).difference(*map(entries, others))))
 
 
-def _dot(run: Interpreter, left: Expr, right: Expr) -> Expr:
+def _dot(run: Evaluator, left: Expr, right: Expr) -> Expr:
     if not is_call(left, "List") and not is_call(right, "List"):
         return call("Dot", left, right)  # FeynCalc's scalar product
     if any(is_call(row, "List") for row in entries(left)):
@@ -284,13 +280,13 @@ def _dot(run: Interpreter, left: Expr, right: Expr) -> Expr:
     return plus(*map(times, entries(left), entries(right)))
 
 
-def _unit_vector(run: Interpreter, length: Expr, position: Expr) -> Expr:
+def _unit_vector(run: Evaluator, length: Expr, position: Expr) -> Expr:
     run.spend(checked_length(integer(length)) // 4)
     place = place_in(position, integer(length))
     return listed(Fraction(k == place) for k in range(integer(length)))
 
 
-def _digits(run: Interpreter, number: Expr, base: Expr, length: Expr | None = None) -> Expr:
+def _digits(run: Evaluator, number: Expr, base: Expr, length: Expr | None = None) -> Expr:
     rest, radix = abs(integer(number)), integer(base)
     digits: list[Expr] = []
     if radix < 2:
@@ -302,20 +298,20 @@ def _digits(run: Interpreter, number: Expr, base: Expr, length: Expr | None = No
     return found if length is None else _padded(found, length, _ZERO, is_left=True)
 
 
-def _association(run: Interpreter, *parts: Expr) -> Expr:
+def _association(run: Evaluator, *parts: Expr) -> Expr:
     inner = (each for part in parts for each in flattened(part))
     table = {known(key): value for each in inner for key, value in rules_in(each)}
     return Call("Association", [call("Rule", *pair) for pair in table.items()])
 
 
-def _length(run: Interpreter, term: Expr) -> Expr:
+def _length(run: Evaluator, term: Expr) -> Expr:
     if isinstance(term, Call):
         return Fraction(len(term.parts))
     known(term)
     return _ZERO
 
 
-def _pick(run: Interpreter, term: Expr, flags: Expr, wanted: Expr = "True") -> Expr:
+def _pick(run: Evaluator, term: Expr, flags: Expr, wanted: Expr = "True") -> Expr:
     if isinstance(wanted, Call) or any(is_call(flag, "List") for flag in entries(flags)):
         raise InputError("only a flat list of flags is read")
     return listed(entry for entry, flag in zip(*rows_of(listed([term, flags]))) if flag == wanted)

@@ -3,16 +3,16 @@
 Whatever cannot be decided raises InputError: a guess of "no match" would be a silent mistake.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from dmod.runtime.errors import InputError
 from mellin.formats.scripts.language.algebra import ARITHMETIC
+from mellin.formats.scripts.language.evaluator import Evaluator
 from mellin.formats.scripts.language.scopes import substituted
 from mellin.formats.scripts.language.terms import (
+    PATTERN_HEADS,
     Call,
     Expr,
     NeedsUnknown,
@@ -27,18 +27,10 @@ from mellin.formats.scripts.language.terms import (
     names_of,
 )
 
-if TYPE_CHECKING:
-    from mellin.formats.scripts.language.interpreter import Interpreter
-
 Bindings: TypeAlias = dict[str, Expr]
 RuleSides: TypeAlias = Sequence[tuple[Expr, Expr]]
 
 _RUNS = {"BlankSequence": 1, "BlankNullSequence": 0, "Repeated": 1, "RepeatedNull": 0}
-_UNSUPPORTED = ("Verbatim", "Longest", "Shortest", "PatternSequence", "KeyValuePattern")
-PATTERN_HEADS = frozenset(
-    [*_RUNS, *_UNSUPPORTED, "Blank", "Pattern", "Alternatives", "Condition", "PatternTest"]
-    + ["Optional", "OptionsPattern", "Except", "HoldPattern"]
-)
 _WRAPPERS = (("HoldPattern", 1), ("Repeated", 1), ("RepeatedNull", 1), ("Optional", 2))
 _MOST_ROUNDS = 100
 
@@ -59,16 +51,16 @@ def head_of(term: Expr) -> Expr:
     return "String" if isinstance(term, String) else "Complex" if term == "I" else "Symbol"
 
 
-def match(run: Interpreter, pattern: Expr, term: Expr) -> Bindings | None:
+def match(run: Evaluator, pattern: Expr, term: Expr) -> Bindings | None:
     """Return the values of a pattern's variables if the term matches it."""
     return next(_matches(run, pattern, term, {}), None)
 
 
-def _holds(run: Interpreter, test: Expr) -> bool:
+def _holds(run: Evaluator, test: Expr) -> bool:
     return known(run.value(test)) == "True"
 
 
-def _matches(run: Interpreter, pattern: Expr, term: Expr, bound: Bindings) -> Iterator[Bindings]:
+def _matches(run: Evaluator, pattern: Expr, term: Expr, bound: Bindings) -> Iterator[Bindings]:
     run.spend(1)
     if not isinstance(pattern, Call) or not is_pattern(pattern):
         if pattern == term:
@@ -126,7 +118,7 @@ def _core(pattern: Expr) -> Expr:
 
 
 def _in_order(
-    run: Interpreter, patterns: Sequence[Expr], terms: Sequence[Expr], bound: Bindings
+    run: Evaluator, patterns: Sequence[Expr], terms: Sequence[Expr], bound: Bindings
 ) -> Iterator[Bindings]:
     """Match the arguments of a call, where one pattern may take a run of them."""
     if not patterns:
@@ -151,7 +143,7 @@ def _in_order(
 
 
 def _run_matches(
-    run: Interpreter, pattern: Expr, terms: Sequence[Expr], bound: Bindings
+    run: Evaluator, pattern: Expr, terms: Sequence[Expr], bound: Bindings
 ) -> Iterator[Bindings]:
     run.spend(1 + len(terms))
     if is_call(pattern, "Pattern"):
@@ -169,7 +161,7 @@ def _run_matches(
 
 
 def _among(
-    run: Interpreter, patterns: Sequence[Expr], terms: Sequence[Expr], bound: Bindings
+    run: Evaluator, patterns: Sequence[Expr], terms: Sequence[Expr], bound: Bindings
 ) -> Iterator[tuple[Bindings, Sequence[Expr]]]:
     """Match some of the parts of a sum or a product, in any order, and give the others too."""
     if not patterns:
@@ -183,7 +175,7 @@ def _among(
             yield from _among(run, patterns[1:], [*terms[:k], *terms[k + 1 :]], found)
 
 
-def rewritten(run: Interpreter, left: Expr, right: Expr, term: Expr) -> Expr | None:
+def rewritten(run: Evaluator, left: Expr, right: Expr, term: Expr) -> Expr | None:
     """Return what one rule makes of a whole term, or None if it does not apply."""
     if is_call(right, "Condition") and len(right.parts) == 2:
         left, right = call("Condition", left, right.parts[1]), right.parts[0]
@@ -191,7 +183,7 @@ def rewritten(run: Interpreter, left: Expr, right: Expr, term: Expr) -> Expr | N
     return None if found is None else substituted(right, found)
 
 
-def _by_first_rule(run: Interpreter, term: Expr, rules: RuleSides) -> Expr | None:
+def _by_first_rule(run: Evaluator, term: Expr, rules: RuleSides) -> Expr | None:
     for left, right in rules:
         if (result := rewritten(run, left, right, term)) is not None:
             return result
@@ -205,7 +197,7 @@ def _by_first_rule(run: Interpreter, term: Expr, rules: RuleSides) -> Expr | Non
     return None
 
 
-def _replaced(run: Interpreter, term: Expr, rules: RuleSides, is_repeated: bool) -> Expr:
+def _replaced(run: Evaluator, term: Expr, rules: RuleSides, is_repeated: bool) -> Expr:
     if is_call(term, *run.program.takes_rules):
         given = listed(call("RuleDelayed", *sides) for sides in rules)
         step = call("ReplaceRepeated" if is_repeated else "ReplaceAll", given)
@@ -218,7 +210,7 @@ def _replaced(run: Interpreter, term: Expr, rules: RuleSides, is_repeated: bool)
     return term if (head, *parts) == (term.head, *term.parts) else Call(head, parts)
 
 
-def replaced(run: Interpreter, term: Expr, rules: RuleSides, is_repeated: bool = False) -> Expr:
+def replaced(run: Evaluator, term: Expr, rules: RuleSides, is_repeated: bool = False) -> Expr:
     """Return term /. rules, or term //. rules. Raises InputError if that is not certain."""
     known(term)
     takes_rules = not names_of(term).isdisjoint(run.program.takes_rules)

@@ -1,14 +1,11 @@
 """The functions on numbers, expressions, truth values and strings."""
 
-from __future__ import annotations
-
 import operator
 import re
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import combinations, pairwise
 from math import ceil, floor
-from typing import TYPE_CHECKING
 
 from dmod.runtime.errors import InputError
 from mellin.formats.scripts.language.algebra import (
@@ -22,6 +19,7 @@ from mellin.formats.scripts.language.algebra import (
     threaded,
     times,
 )
+from mellin.formats.scripts.language.evaluator import Evaluator, KnownFunction
 from mellin.formats.scripts.language.patterns import head_of, replaced
 from mellin.formats.scripts.language.terms import (
     Call,
@@ -39,15 +37,12 @@ from mellin.formats.scripts.language.terms import (
     unexpected,
 )
 
-if TYPE_CHECKING:
-    from mellin.formats.scripts.language.interpreter import Interpreter, KnownFunction
-
 _MOST_CHARACTERS = 100_000
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
 
 def _arithmetic(function: Callable[..., Expr], *fixed: Expr) -> KnownFunction:
-    def calculate(run: Interpreter, *parts: Expr) -> Expr:
+    def calculate(run: Evaluator, *parts: Expr) -> Expr:
         if function is not plus and function is not times and len(parts) + len(fixed) != 2:
             raise InputError(f"with {len(parts)} arguments")
         run.spend(sum(part.size for part in parts if is_call(part, "List")) // 4)
@@ -65,7 +60,7 @@ def _number(term: Expr) -> Fraction:
 def _numerical(function: Callable[..., object], count: int) -> KnownFunction:
     """Make a function of so many numbers, which works entry by entry on lists."""
 
-    def calculate(run: Interpreter, *parts: Expr) -> Expr:
+    def calculate(run: Evaluator, *parts: Expr) -> Expr:
         if len(parts) != count:
             raise InputError(f"with {len(parts)} arguments")
         if each := threaded(lambda *own: calculate(run, *own), parts):
@@ -78,12 +73,12 @@ def _numerical(function: Callable[..., object], count: int) -> KnownFunction:
     return calculate
 
 
-def _mod(run: Interpreter, number: Expr, modulus: Expr, offset: Expr = _ZERO) -> Expr:
+def _mod(run: Evaluator, number: Expr, modulus: Expr, offset: Expr = _ZERO) -> Expr:
     return plus(_numerical(operator.mod, 2)(run, minus(number, offset), modulus), offset)
 
 
 def _extreme(choose: Callable[[list[Fraction]], Fraction]) -> KnownFunction:
-    def extreme(run: Interpreter, *parts: Expr) -> Expr:
+    def extreme(run: Evaluator, *parts: Expr) -> Expr:
         numbers = [_number(each) for each in flattened(listed(parts))]
         if not numbers:
             raise InputError("the list is empty")
@@ -99,19 +94,19 @@ def _is_plain(term: Expr) -> bool:
     return isinstance(term, Fraction | String) or term in ("True", "False")
 
 
-def _equal(run: Interpreter, *sides: Expr) -> Expr:
+def _equal(run: Evaluator, *sides: Expr) -> Expr:
     if len(set(sides)) <= 1:
         return "True"
     return "False" if all(map(_is_plain, sides)) else Call("Equal", sides)
 
 
-def _unequal(run: Interpreter, *sides: Expr) -> Expr:
+def _unequal(run: Evaluator, *sides: Expr) -> Expr:
     if len(set(sides)) < len(sides):
         return "False"
     return "True" if all(map(_is_plain, sides)) else Call("Unequal", sides)
 
 
-def _same(run: Interpreter, left: Expr, right: Expr) -> bool:
+def _same(run: Evaluator, left: Expr, right: Expr) -> bool:
     if left != right:
         for side in (left, right):
             run.require_known_form(side, side)
@@ -128,17 +123,17 @@ def _boolean(term: Expr) -> bool:
     return term == "True"
 
 
-def _boole(run: Interpreter, term: Expr) -> Expr:
+def _boole(run: Evaluator, term: Expr) -> Expr:
     return threaded(lambda own: _boole(run, own), [term]) or Fraction(_boolean(term))
 
 
-def _simplified(run: Interpreter, term: Expr, *variables: Expr) -> Expr:
+def _simplified(run: Evaluator, term: Expr, *variables: Expr) -> Expr:
     """Keep the value, and remember that Mathematica may write it in another form."""
     run.reshaped |= names_of(term) - {*ARITHMETIC, "List", "Rule"} - set(run.program.products)
     return term
 
 
-def _solve(run: Interpreter, equations: Expr, unknowns: Expr) -> Expr:
+def _solve(run: Evaluator, equations: Expr, unknowns: Expr) -> Expr:
     """Solve equations in which each unknown has a number as its coefficient."""
     wanted = list(flattened(unknowns))
     solution: dict[Expr, Expr] = {}
@@ -165,20 +160,20 @@ def _solve(run: Interpreter, equations: Expr, unknowns: Expr) -> Expr:
     return listed([_simplified(run, rules)])
 
 
-def _to_string(run: Interpreter, term: Expr, form: Expr = "OutputForm") -> Expr:
+def _to_string(run: Evaluator, term: Expr, form: Expr = "OutputForm") -> Expr:
     if isinstance(term, String) and form == "OutputForm":
         return term
     return String(term if isinstance(term, str) else str(integer(term)))
 
 
-def _string_join(run: Interpreter, *parts: Expr) -> Expr:
+def _string_join(run: Evaluator, *parts: Expr) -> Expr:
     texts = [text_of(each) for each in flattened(listed(parts))]
     if sum(map(len, texts)) > _MOST_CHARACTERS:
         raise InputError(f"past the limit of {_MOST_CHARACTERS} characters")
     return String("".join(texts))
 
 
-def _symbol(run: Interpreter, name: Expr) -> Expr:
+def _symbol(run: Evaluator, name: Expr) -> Expr:
     text = text_of(name).rpartition("`")[2]
     if not re.fullmatch(r"[^\W\d_][^\W_]*", text):
         raise unexpected(name, "a name")
@@ -187,7 +182,7 @@ def _symbol(run: Interpreter, name: Expr) -> Expr:
 
 
 def _integer_string(
-    run: Interpreter, number: Expr, base: Expr = Fraction(10), size: Expr = _ZERO
+    run: Evaluator, number: Expr, base: Expr = Fraction(10), size: Expr = _ZERO
 ) -> Expr:
     digits, length = str(abs(integer(number))), integer(size)
     if base != 10 or not 0 <= length <= 100:

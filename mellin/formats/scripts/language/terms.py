@@ -20,6 +20,12 @@ MAX_ENTRIES = 50_000
 MAX_PARTS = 1_000_000
 
 ANY_NAME = "any name"  # No symbol has a space in it.
+PRODUCT = "scalar product"  # the one head under which all names for it are kept
+PATTERN_HEADS = frozenset(
+    ["Blank", "BlankSequence", "BlankNullSequence", "Repeated", "RepeatedNull", "Pattern"]
+    + ["Alternatives", "Condition", "PatternTest", "Optional", "OptionsPattern", "Except"]
+    + ["HoldPattern", "Verbatim", "Longest", "Shortest", "PatternSequence", "KeyValuePattern"]
+)
 
 
 @dataclass(frozen=True)
