@@ -25,12 +25,12 @@ from mellin.formats.top_sectors import from_targets
 
 _NEATIBP = "kinematics.txt"
 _SCRIPT = re.compile(
-    r"\b(FCTopology|AMFlowInfo|New(Ds)?Basis|BLFamilyDefine|Prepare(IBP)?|Get)\s*\[|^\s*<<[^:]"
+    r"\b(FCTopology|AMFlowInfo|New(Ds)?Basis|BLFamilyDefine|Prepare(IBP)?|Get)\s*\[|^[ \t]*<<[^:]"
     r"|\b(Propagators|Internal|kinematicsFile|CutIndices|(Reduction)?OutputName)\s*:?="
     r"|\bPropagators\s*[,}]",
     re.MULTILINE,
 )
-_FIRE_CONFIG = re.compile(r"^\s*#problem\s+[0-9]", re.MULTILINE)
+_FIRE_CONFIG = re.compile(r"(^|[\r\n])[ \t]*#problem\s+[0-9]")
 # A comment in one of our own files may quote a script.
 _YAML_KEY = re.compile(r"""\b(edges|denominators|polynomial|integralfamilies|kinematics)["']?:\s""")
 
@@ -182,7 +182,7 @@ def _neatibp_file(folder: str) -> str | None:
     config, kinematics = (os.path.join(folder, name) for name in ("config.txt", _NEATIBP))
     if os.path.isfile(config):
         with located(quoted(config, 200)):
-            if re.search(r"^\s*kinematicsFile\s*=", read_text(Path(config)), re.MULTILINE):
+            if re.search(r"(^|[\r\n;])[ \t]*kinematicsFile\s*=", read_text(Path(config))):
                 return config
     return kinematics if os.path.isfile(kinematics) else None
 

@@ -245,7 +245,7 @@ def fire_run(tmp_path):
     (tmp_path / "family.m").write_text(FIRE)
     (tmp_path / "start.m").write_text('<<family.m\nPrepare[]; SaveStart["data/b" <> "ub"]')
     config = "## note\n#variables d, m->2\n#folder data/\n#problem 7 bub.start\n#integrals list.m\n"
-    (tmp_path / "a.config").write_text(config)
+    (tmp_path / "a.config").write_text(config.replace("\n", "\r"))
     (tmp_path / "b.config").write_text("#threads 8\r\n" + config)
     return tmp_path
 
