@@ -16,6 +16,7 @@ from dmod.syntax.plain_arguments import (
     checked_path,
     checked_text,
     optional_text,
+    truth,
     without_arrays,
 )
 from mellin.families import definitions
@@ -230,11 +231,14 @@ class Family:
         *,
         family: str | None = None,
         sector: int | str | None = None,
+        skip_unknown: bool = False,
     ) -> Family:
-        """Anything that the command line takes as INPUT."""
+        """Anything that the command line takes as INPUT. With `skip_unknown`, what another
+        program's file holds and is not understood gets a note instead of an InputError."""
+        skip_unknown = truth(skip_unknown, "skip_unknown")
         source = checked_path(source, "the source of a family")
         family = optional_text(family, "the name of the family")
-        return cls._of(sources.load(source, family, sector))
+        return cls._of(sources.load(source, family, sector, skip_unknown=skip_unknown))
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of a family file that reads back as this family."""

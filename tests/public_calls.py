@@ -340,7 +340,9 @@ CONSTRUCTORS = {
     "mellin.Family.from_pysecdec_propagators": lambda: row(
         RENAMED, propagators=["k^2", "(k + p)^2"], replacement_rules=[("p*p", "s")], **MOMENTA
     ),
-    "mellin.Family.load": lambda: row({"sector": 2}, source="bubble", family=None, sector=1),
+    "mellin.Family.load": lambda: row(
+        {"sector": 2}, source="bubble", family=None, sector=1, skip_unknown=True
+    ),
 }
 
 METHODS = {

@@ -90,12 +90,6 @@ def read_lines(lines: object, size: int, place: str) -> int:
     return chosen
 
 
-def refuse_stated_prescriptions(marks: Marks) -> None:
-    """Raise InputError for the marks that a format would lose, as it has no place for them."""
-    if marks.i0 or marks.positive_energy is not None:
-        raise InputError("this format has no place for the family's i0 and positive_energy")
-
-
 def mark_notes(marks: Marks) -> list[str]:
     """The cuts, generic lines and zero sectors in words, one phrase for each kind."""
     notes = []

@@ -64,6 +64,22 @@ def conjugate_squares(given: Denominators, marks: Marks) -> int:
     return sector_of(square is not None and square.factor * sign > 0 for square, sign in lines)
 
 
+def notes_on_lost_i0(given: Denominators, marks: Marks) -> list[str]:
+    """Return what to say when a family is written for a program that knows no sign of i0.
+
+    Such a program takes all squares to have one prescription. Raises InputError if they have not,
+    and for directions of a cut, since its symmetries would then relate integrals that differ.
+    """
+    conjugate = conjugate_squares(given, marks)
+    stated_squares = sector_of(map(bool, squares(given)[: len(marks.i0)]))
+    if conjugate not in (0, stated_squares) or marks.positive_energy is not None:
+        raise InputError("this format has no place for the family's i0 and positive_energy")
+    if not marks.i0:
+        return []
+    signs = ", ".join("+i0" if sign > 0 else "-i0" for sign in marks.i0)
+    return [f"this format has no place for the lines' {signs}, so its symmetries do not heed them"]
+
+
 def not_squares(given: Denominators) -> int:
     """Return a bit for each line that is no square, such as a linear one."""
     return sector_of(square is None for square in squares(given))

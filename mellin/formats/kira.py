@@ -21,7 +21,8 @@ from mellin.families.definitions import (
 from mellin.families.denominators import Denominators, substituted_denominators
 from mellin.families.descriptions import completion_notes
 from mellin.families.kinematics import read_expression
-from mellin.families.marks import places_of, refuse_stated_prescriptions
+from mellin.families.marks import places_of
+from mellin.families.prescriptions import notes_on_lost_i0
 from mellin.families.projects import Project, topology
 from mellin.formats import kira_keys, kira_names
 from mellin.formats.documents import (
@@ -300,7 +301,7 @@ def write_kira(family: Definition) -> dict[str, str]:
     """The two files of a config folder, by name. Propagators keep their order and their signs,
     and are completed by numerators. Names that Kira would not accept are changed, with a comment.
     Raises InputError for a name outside ASCII, and for those of the dimension and the offsets."""
-    refuse_stated_prescriptions(family.marks)
+    notes = notes_on_lost_i0(family.denominators, family.marks)
     complete = completed(family)
     given = complete.denominators
     offsets = [f"b{place}" for place in places_of(family.marks.generic)]  # Kira's own names
@@ -325,9 +326,8 @@ def write_kira(family: Definition) -> dict[str, str]:
     kinematics = _kinematics_data(given, tuple(names.symbols[x] for x in complete.parameters))
     kinematics["kinematic_invariants"] += [[name, 0] for name in offsets]
     # Only the first note, on the numerators: the file itself shows the routing.
-    comments = "".join(
-        f"{line}\n" for line in names.comments(completion_notes(family, complete)[:1])
-    )
+    notes += completion_notes(family, complete)[:1]
+    comments = "".join(f"{line}\n" for line in names.comments(notes))
     return {
         "integralfamilies.yaml": comments + write_yaml({"integralfamilies": [entry]}),
         "kinematics.yaml": write_yaml({"kinematics": kinematics}),

@@ -16,7 +16,8 @@ from dmod.syntax.nodes import (
 )
 from mellin.families.definitions import Definition
 from mellin.families.kinematics import Pair
-from mellin.families.marks import Marks, refuse_stated_prescriptions
+from mellin.families.marks import Marks
+from mellin.families.prescriptions import notes_on_lost_i0
 from mellin.formats import mathematica
 from mellin.formats.vocabulary import Vocabulary, kira_name
 
@@ -46,7 +47,7 @@ class WrittenFamily:
 
     `product` gives the scalar product of two momenta. `has_name` says whether the program's script
     names the family, and `reserved` has the names that mean something to the program. Raises
-    InputError for marks other than cuts.
+    InputError for marks that would be lost.
     """
 
     def __init__(
@@ -58,8 +59,8 @@ class WrittenFamily:
         is_for_fermat: bool = False,
         further_symbols: Iterable[str] = (),
     ) -> None:
-        refuse_stated_prescriptions(family.marks)
-        if family.marks != Marks(family.marks.cuts):
+        notes = notes_on_lost_i0(family.denominators, family.marks)
+        if family.marks._replace(i0=()) != Marks(family.marks.cuts):
             raise InputError("this format has no place for generic lines or zero sectors")
         given = family.denominators
         families = [family.name] if has_name else []
@@ -67,7 +68,7 @@ class WrittenFamily:
         symbols = (*given.momenta, *family.parameters, *further_symbols)
         names = Vocabulary(language, symbols, families, {*_RESERVED, *reserved})
         self._printer, self._product = names.printer, product
-        self.comments = names.comments()
+        self.comments = names.comments(notes)
         self.name = names.heads.get(family.name, "")
         self.momenta = [names.symbols[name] for name in given.momenta]
         self.loops, self.externals = self.momenta[: family.loops], self.momenta[family.loops :]

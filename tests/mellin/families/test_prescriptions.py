@@ -142,9 +142,20 @@ def test_a_relation_is_not_taken_at_an_integral_that_has_no_value():
     assert len(relations(opposite).at(1, 1, 0, 0))
 
 
-@pytest.mark.parametrize("keys", [{"i0": [1, 1, -1]}, {"positive_energy": ["k"]}])
-def test_no_writer_drops_the_keys_in_silence(keys):
-    given = Family.from_dict(DATA | keys)
+def written_without_i0(family):
+    return family.to_kira()["integralfamilies.yaml"], *family.to_script("litered").values()
+
+
+@pytest.mark.parametrize("keys", [{"i0": [1, -1]}, {"positive_energy": ["k1"]}])
+def test_a_writer_refuses_what_its_program_would_get_wrong(keys):
+    given = Family.from_dict(Family.load("bubble").to_dict() | keys)
     for write in (given.to_kira, lambda: given.to_script("fire")):
         with pytest.raises(InputError, match="no place for the family's i0"):
             write()
+
+
+def test_a_conjugate_family_is_written_with_a_comment():
+    bubble = Family.load("massive-bubble")
+    for plain, conjugate in zip(*map(written_without_i0, (bubble, bubble.with_i0([1, 1])))):
+        (added,) = set(conjugate.splitlines()) - set(plain.splitlines())
+        assert "no place for the lines' +i0, +i0" in added

@@ -268,3 +268,14 @@ def test_an_unknown_key_of_a_config(fire_run, dmod):
     assert "line 2 of 'a.config': the key #colour" in dmod("count", fire_run / "a.config").err
     assert "passed over" in dmod("count", fire_run / "a.config", "--skip-unknown").out
     assert "passed over" in notes_of(sources.load(fire_run / "a.config", skip_unknown=True))
+
+
+def test_python_skips_what_is_unknown_only_when_asked(tmp_path):
+    path = tmp_path / "start.m"
+    path.write_text(
+        "Internal = {k}; External = {p}; Propagators = {k^2 - m, (k + p)^2};\n"
+        "Replacements = {p^2 -> s}; SetMasses[m]; PrepareIBP[]; Prepare[];"
+    )
+    with pytest.raises(InputError, match="line 2"):
+        Family.load(path)
+    assert any("SetMasses" in note for note in Family.load(path, skip_unknown=True).notes)
