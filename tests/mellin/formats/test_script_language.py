@@ -53,6 +53,10 @@ Times @@@ Subsets[{a, b, c}, {2}]                 ~> {a b, a c, b c}
 {{1, 1}, {0, 1}} . {a, b}                         ~> {a + b, b}
 Union[{p2, P1, p10}, {p1}]                        ~> {p1, P1, p10, p2}
 Select[Range[5], OddQ[#] && 1 < # <= 5 &]         ~> {3, 5}
+Extract[{a, b, c}, Position[{1, 0, 1}, 1]]        ~> {a, c}
+{Extract[{{a, b}}, {1, 2}], Position[{f[1], 1}, 1, {1}]} ~> {b, {{2}}}
+Differences[{0, a, 2 a + b}]                      ~> {a, a + b}
+Through[{f, #^2 &}[a]]                            ~> {f[a], a^2}
 Cases[{f[1], g[2], f[3]}, f[x_] :> x]             ~> {1, 3}
 {2 p q, p^2, m^4, m^2} /. {p q -> s, m^2 -> M}    ~> {2 s, p^2, m^4, M}
 (a + b + c)^2 /. a + b -> x                       ~> (x + c)^2
@@ -98,6 +102,8 @@ def test_what_is_worked_out(line):
         "Factor[a^2 - m^2] /. m^2 -> M",
         "Sort[{a + b, c}]",
         "Length[Foo[a]]",
+        "Position[{f[1], 1}, 1]",
+        "Position[{a}, _Symbol]",
         "Flatten[{Foo[a], b}][[2]]",
         "f[x_, 1] := 1; f[1, x_] := 2; f[1, 1]",
         "f[0] = 1; f[x_] := 2; f[Foo[a]]",
@@ -128,6 +134,8 @@ REACHING = [
     "Do[If[$x, Break[]]; m = i, {i, 3}]",
     'Get["masses.m"]',
     "<<masses.m",
+    'ReadList["masses.m"]',
+    'NotebookEvaluate["masses.nb"]',
     "ToExpression[$ScriptCommandLine[[2]]]",
     "Evaluate[Foo[1]] = 0",
     "m = 1 +* 2",
@@ -155,6 +163,7 @@ def test_a_statement_that_is_passed_over_sets_nothing():
     "statement",
     [
         'Export["a.pdf", Plot[Log[s - m], {s, 0, 1}, PlotStyle -> Red]]; Print[m // TeXForm]',
+        'ReadList["data", Number]; x = Position[Foo[m], m]; Differences[{m, 1}, 2]',
         "x = Foo[m, p]; Foo[y]; x >> out.m",
         "If[$x, y = 1, y++]; Do[z[i] = i, {i, n}]",
         "Do[Module[{m}, m = i], {i, n}]; Block[{m = 1}, Print[m]]",
@@ -167,6 +176,11 @@ def test_a_statement_that_is_passed_over_sets_nothing():
 )
 def test_what_cannot_reach_the_family_is_passed_over(statement, tmp_path):
     assert mass_after(statement, tmp_path) == (RationalFunction("m"), ())
+
+
+def test_a_list_of_statements_is_read(tmp_path):
+    (tmp_path / "masses").write_text("x = 2\nm = x\n")
+    assert mass_after('ReadList["masses"]', tmp_path)[0] == 2
 
 
 def test_what_comes_after_the_use_does_not_count():

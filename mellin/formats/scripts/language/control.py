@@ -314,6 +314,7 @@ HOLDING: dict[str, KnownFunction] = {
     ),
     "Get": lambda run, name, *options: files.loaded(run, name),
     "Needs": lambda run, context, file=None: files.loaded(run, context if file is None else file),
+    "ReadList": lambda run, name, *kind: files.listed_from(run, name, kind),
     "Import": lambda run, name, *kind: files.imported(run, name, kind),
     **dict.fromkeys(("Quiet", "Check", "CheckAbort", "AbortProtect", "Monitor", "Once"), _first),
     **dict.fromkeys(("TimeConstrained", "MemoryConstrained", "EchoTiming", "Echo"), _first),

@@ -143,6 +143,15 @@ def imported(run: Evaluator, written: Expr, kind: Sequence[Expr]) -> Expr:
     return Unknown(run.place, "the value of Import")
 
 
+def listed_from(run: Evaluator, written: Expr, kind: Sequence[Expr]) -> Expr:
+    """Read the file of a ReadList, which works out each expression in it unless a type is given."""
+    if not kind or kind[0] == "Expression":
+        last = loaded(run, written)
+        if isinstance(last, Unknown):
+            return last
+    return Unknown(run.place, "the value of ReadList")
+
+
 def _to_expression(run: Evaluator, text: Expr) -> Expr:
     if each := threaded(lambda own: _to_expression(run, own), [text]):
         return each

@@ -22,6 +22,7 @@ from mellin.formats.scripts.language.terms import (
     listed,
     rules_in,
     truth,
+    unexpected,
 )
 
 _FIRST_LEVEL = listed([Fraction(1)])
@@ -177,6 +178,26 @@ def _cases(run: Evaluator, term: Expr, pattern: Expr, levels: Expr = _FIRST_LEVE
     return listed(found)
 
 
+def _position(run: Evaluator, term: Expr, pattern: Expr, levels: Expr | None = None) -> Expr:
+    is_flat = not any(isinstance(entry, Call) for entry in entries(term))
+    if (not is_flat if levels is None else _level(levels) != 1) or not _is_no_head(run, pattern):
+        raise InputError("only the entries of the list itself are searched")
+    numbered = enumerate(entries(term), 1)
+    found = [k for k, entry in numbered if match(run, pattern, entry) is not None]
+    return listed(listed([Fraction(k)]) for k in found)
+
+
+def _is_no_head(run: Evaluator, pattern: Expr) -> bool:
+    """Mathematica also tries a pattern on the head of a list, at the position 0."""
+    return match(run, pattern, "List") is None
+
+
+def _through(run: Evaluator, term: Expr) -> Expr:
+    if not isinstance(term, Call):
+        raise unexpected(term, "a list of functions with their arguments")
+    return listed(run.applied(function, *term.parts) for function in entries(term.head))
+
+
 def _is_free(run: Evaluator, term: Expr, pattern: Expr) -> Expr:
     if isinstance(pattern, str):
         return truth(pattern != term and not (isinstance(term, Call) and pattern in term.names))
@@ -208,6 +229,8 @@ FUNCTIONS: dict[str, KnownFunction] = {
     "Nest": lambda run, function, start, n: entries(_nest_list(run, function, start, n))[-1],
     "Select": _select,
     "Cases": _cases,
+    "Position": _position,
+    "Through": _through,
     "DeleteCases": lambda run, term, pattern: listed(
         entry for entry in entries(term) if match(run, pattern, entry) is None
     ),

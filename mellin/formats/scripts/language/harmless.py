@@ -18,7 +18,7 @@ HOLDING = word_set(
 )
 _FUNCTIONS = word_set(
     """Print PrintTemporary Put PutAppend Export ExportString Write WriteString WriteLine
-    OpenWrite OpenAppend OpenRead Close Read ReadList ReadString ReadLine Run RunProcess Pause
+    OpenWrite OpenAppend OpenRead Close Read ReadString ReadLine Run RunProcess Pause
     SetEnvironment GetEnvironment CreateDirectory DeleteDirectory DeleteFile
     CopyFile RenameFile CreateFile DirectoryQ FindFile ToFileName LaunchKernels CloseKernels
     Kernels ParallelNeeds BeginPackage EndPackage Begin End SetSystemOptions ClearSystemCache
@@ -33,8 +33,8 @@ _FUNCTIONS = word_set(
     CoefficientRules CoefficientArrays MonomialList Exponent Variables Numerator Denominator
     FactorList FactorTerms PowerExpand FunctionExpand ComplexExpand Refine Element Det Inverse
     MatrixRank NullSpace RowReduce LinearSolve Eigenvalues Eigenvectors Tr Norm Dimensions
-    DiagonalMatrix SparseArray Position FirstPosition Extract Level SortBy GatherBy GroupBy
-    Tally Counts Intersection Ordering SelectFirst FirstCase AllTrue AnyTrue Mean Differences
+    DiagonalMatrix SparseArray FirstPosition Level SortBy GatherBy GroupBy
+    Tally Counts Intersection Ordering SelectFirst FirstCase AllTrue AnyTrue Mean
     Interpolation Fit FindFit Prime Hash Compress Uncompress Unique CenterDot
     NonCommutativeMultiply Cross GroebnerBasis PolynomialReduce CellPrint Beep"""
 )

@@ -66,7 +66,10 @@ _DATA = {"List", "Rule", "Sequence", "Span", "Composition", *PATTERN_HEADS}
 _HELD_DATA = {"Function", "Hold", "HoldForm", "HoldPattern", "Pattern", "Condition", "PatternTest"}
 # Mathematica's own functions and those of packages have longer names that start with a capital.
 _OWN_NAME = re.compile(r"Subscript|[^A-Z$].*|(?![DNO]$)[A-Z][A-Z0-9]?[0-9]*")
-_SETTER = re.compile(r"(FC|BL)?([Ss]et|[Dd]eclare|[Dd]efine|[Cc]lear|[Ii]nit|[Ll]oad|[Rr]eset)")
+_SETTER = re.compile(
+    r"(FC|BL)?([Ss]et|[Dd]eclare|[Dd]efine|[Cc]lear|[Ii]nit|[Ll]oad|[Rr]eset)"
+    r"|NotebookEvaluate|CloudGet"
+)
 
 
 class Interpreter(Evaluator):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate, combinations, permutations, product
+from itertools import accumulate, combinations, pairwise, permutations, product
 from typing import Any
 
 from dmod.runtime.errors import InputError
@@ -150,6 +150,16 @@ def _delete(run: Evaluator, term: Expr, where: Expr) -> Expr:
         raise InputError("only entries of the list itself are deleted")
     dropped = {place_in(path[0], len(entries(term))) for path in paths}
     return listed(entry for k, entry in enumerate(entries(term)) if k not in dropped)
+
+
+def _extract(run: Evaluator, term: Expr, where: Expr) -> Expr:
+    if all(is_call(path, "List") for path in entries(where)):
+        return listed(_part(run, term, *entries(path)) for path in entries(where))
+    return _part(run, term, *entries(where))
+
+
+def _differences(run: Evaluator, term: Expr) -> Expr:
+    return listed(run.applied("Subtract", b, a) for a, b in pairwise(entries(term)))
 
 
 def _insert(run: Evaluator, term: Expr, entry: Expr, position: Expr) -> Expr:
@@ -326,6 +336,8 @@ FUNCTIONS: dict[str, KnownFunction] = {
     "Take": _take,
     "Drop": _drop,
     "Delete": _delete,
+    "Extract": _extract,
+    "Differences": _differences,
     "Insert": _insert,
     "ReplacePart": _replace_part,
     "Pick": _pick,
