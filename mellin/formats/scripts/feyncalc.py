@@ -84,8 +84,10 @@ def _clear_products(run: Interpreter, *options: Expr) -> Expr:
 def _set_mandelstam(run: Interpreter, *arguments: Expr) -> Expr:
     """Put four incoming momenta on shell, with s = (p1+p2)^2, t = (p1+p3)^2, u = (p1+p4)^2."""
     given = [known(run.value(each)) for each in arguments if not is_rule(each)]
+    if len(given) == 3:
+        return _set_five_legs(run, given[0], entries(given[1]), entries(given[2]))
     if len(given) != 11:
-        raise InputError("only its form for four momenta is read")
+        raise InputError("it takes 3 or 11 arguments")
     momenta, squares = given[3:7], [times(mass, mass) for mass in given[7:]]
     for momentum, square in zip(momenta, squares):
         assign(run, call("SPD", momentum), square)
@@ -93,6 +95,26 @@ def _set_mandelstam(run: Interpreter, *arguments: Expr) -> Expr:
         product = divided(minus(invariant, plus(squares[i], squares[j])), Fraction(2))
         assign(run, call("SPD", momenta[i], momenta[j]), product)
     run.state.values[_MANDELSTAM] = Assigned(listed([*given[:3], plus(*squares)]), run.place)
+    return "Null"
+
+
+def _set_five_legs(
+    run: Interpreter, head: Expr, momenta: Sequence[Expr], masses: Sequence[Expr]
+) -> Expr:
+    """Put five incoming momenta on shell, with head[i, j] = (pi + pj)^2 for neighbours."""
+    if len(momenta) != 5 or len(masses) != 5:
+        raise InputError("its form with lists is read only for five momenta")
+    squares = [times(mass, mass) for mass in masses]
+    pairs = [(1, 2), (2, 3), (3, 4), (4, 5), (1, 5)]
+    invariants = [run.applied(head, Fraction(i), Fraction(j)) for i, j in pairs]
+    for c in range(5):
+        a, b, d = c - 2, c - 1, c - 4  # the two legs before c, and the one after it
+        neighbours = minus(invariants[b], plus(squares[b], squares[c]))
+        # The legs a, b and c together have minus the momentum of the other two.
+        apart = minus(plus(invariants[d], squares[b]), plus(invariants[a], invariants[b]))
+        assign(run, call("SPD", momenta[c]), squares[c])
+        assign(run, call("SPD", momenta[b], momenta[c]), divided(neighbours, Fraction(2)))
+        assign(run, call("SPD", momenta[a], momenta[c]), divided(apart, Fraction(2)))
     return "Null"
 
 

@@ -11,6 +11,7 @@ from mellin.formats.scripts.reading import Moment
 
 SHORT_FORMS = ("FAD", "SFAD", "GFAD")
 LONG_FORMS = (
+    "PD",
     "PropagatorDenominator",
     "StandardPropagatorDenominator",
     "GenericPropagatorDenominator",
@@ -64,7 +65,7 @@ def _line(moment: Moment, term: Call) -> tuple[Expr, int]:
     rules = [part for part in term.parts if is_rule(part)]
     eta = moment.options(head, rules, ["EtaSign"], ["Dimension"]).get("EtaSign", _ONE)
     linear: Expr = _ZERO
-    if head in ("FAD", "PropagatorDenominator"):
+    if head in ("FAD", "PD", "PropagatorDenominator"):
         vector, mass, exponent = _padded(
             _only(given) if head == "FAD" else listed(given), _ZERO, _ONE
         )

@@ -279,3 +279,23 @@ def test_python_skips_what_is_unknown_only_when_asked(tmp_path):
     with pytest.raises(InputError, match="line 2"):
         Family.load(path)
     assert any("SetMasses" in note for note in Family.load(path, skip_unknown=True).notes)
+
+
+def test_mandelstam_variables_of_five_legs():
+    family = read(
+        "SetMandelstam[y, {p1, p2, -p3, -p4, -p5}, {m1, m2, m3, m4, m5}];"
+        "FCTopology[pent, {FAD[k], FAD[k+p1], FAD[k+p1+p2], FAD[k+p1+p2-p3], FAD[k+p1+p2-p3-p4]},"
+        " {k}, {p1, p2, p3, p4}, {}, {}]"
+    )
+    # Each pair of lines cuts off one leg or two neighbours.
+    expected = (
+        "m1^2*x1*x2 + m2^2*x2*x3 + m3^2*x3*x4 + m4^2*x4*x5 + m5^2*x1*x5"
+        " + y1x2*x1*x3 + y2x3*x2*x4 + y3x4*x3*x5 + y4x5*x1*x4 + y1x5*x2*x5"
+    )
+    assert family.G == -RationalFunction(expected + " + x1 + x2 + x3 + x4 + x5")
+
+
+def test_pd_is_a_propagator_denominator():
+    lines = "FeynAmpDenominator[PD[Momentum[k, D], m]], FAD[k + p]"
+    family = read(f"FCTopology[b, {{{lines}}}, {{k}}, {{p}}, {{}}, {{}}]")
+    assert family.denominators.propagators[0] == RationalFunction("k^2 - m^2")
