@@ -26,6 +26,7 @@ import dmod
 import loesersabbah
 import mellin
 from loesersabbah.reduction.integer.seeds import Unreduced
+from mellin.formats.scripts.language.terms import NeedsUnknown, Unknown
 
 pytestmark = pytest.mark.usefixtures("in_shared_folder")
 
@@ -167,12 +168,13 @@ def test_every_error_pickles():
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             if not any(word in module.name for word in ("._", ".cli", "strategies")):
                 import_module(module.name)
+    special = {Unreduced: ["why", (0, (1, 2))], NeedsUnknown: [Unknown("line 1", "Foo")]}
     kinds = [dmod.InputError, dmod.Undecided]
     for kind in kinds:
         kinds += kind.__subclasses__()
-        error = kind("why", (0, (1, 2))) if kind is Unreduced else kind("why")
+        error = kind(*special.get(kind, ["why"]))
         back = pickled(error)
-        assert (type(back), str(back), vars(back)) == (kind, "why", vars(error))
+        assert (type(back), str(back), str(vars(back))) == (kind, str(error), str(vars(error)))
     assert Unreduced in kinds
 
 

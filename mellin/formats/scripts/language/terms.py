@@ -63,6 +63,10 @@ class NeedsUnknown(InputError):
         super().__init__(f"{unknown.place}: {unknown.what} is not understood")
         self.unknown = unknown
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # By default the message would be passed to the constructor.
+        return type(self), (self.unknown,)
+
 
 class Call:
     """head[parts]. `place` is where it was written, or empty if it was computed.
