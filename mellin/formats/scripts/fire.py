@@ -27,6 +27,7 @@ from mellin.formats.scripts.language.terms import (
     integer,
     is_call,
     rules_in,
+    word_set,
 )
 from mellin.formats.scripts.reading import Moment, at_place, interpreted
 from mellin.formats.scripts.writing import WrittenFamily, braces
@@ -49,7 +50,11 @@ _PROGRAM = ScriptProgram(
     takes_rules=("IBP",),
     own_names=_SETTINGS,
 )
-_IDLE_OPTIONS = ("AutoDetectRestrictions", "LI", "Parallel")
+_READ_OPTIONS = ("PositiveIndices", "DVar")
+_IDLE_OPTIONS = word_set(
+    """AutoDetectRestrictions LI Parallel FactorCoefficients LeeIdeas UsingIBP ResultVar
+    PrintIrreducibleIntegrals ProgressReport"""
+)
 _RESERVED = ("a", "startinglist")
 _MOST_FREE_LINES = 12
 
@@ -197,9 +202,12 @@ def _with_other_settings(moment: Moment, family: Definition, use: Use) -> Defini
             moment.notes.append(f"{name} is not read; dmod uses the symmetries that it finds")
     if use.function == "CreateNewBasis":
         moment.options(use.function, use.arguments[1:], (), ["Directory"])
-    if use.function != "Prepare":
         return family
-    options = moment.options(use.function, use.arguments, ["PositiveIndices"], _IDLE_OPTIONS)
+    # From version 6.5 on, the defaults of Prepare are the options of the symbol FIRE.
+    options = moment.options("FIRE", (), _READ_OPTIONS, _IDLE_OPTIONS)
+    options |= moment.options("Prepare", use.arguments, _READ_OPTIONS, _IDLE_OPTIONS)
+    if options.get("DVar", "d") != "d":
+        family = with_dimension(moment, family, options["DVar"], "the option DVar")
     if options.get("PositiveIndices", "All") in ("All", "Automatic"):
         return family
     if not 1 <= (count := integer(options["PositiveIndices"])) <= family.size:

@@ -299,3 +299,15 @@ def test_pd_is_a_propagator_denominator():
     lines = "FeynAmpDenominator[PD[Momentum[k, D], m]], FAD[k + p]"
     family = read(f"FCTopology[b, {{{lines}}}, {{k}}, {{p}}, {{}}, {{}}]")
     assert family.denominators.propagators[0] == RationalFunction("k^2 - m^2")
+
+
+def test_the_options_of_the_symbol_fire():
+    script = (
+        'SetOptions[FIRE, "PositiveIndices" -> 1, "DVar" -> dim, "LeeIdeas" -> False];'
+        "Internal = {k}; External = {p}; Propagators = {k^2 - m, (k + p)^2}; PrepareIBP[];"
+    )
+    family = read(script + "Prepare[]")
+    assert (family.sector, family.provenance.dimension) == (1, "dim")
+    assert read(script + 'Prepare["PositiveIndices" -> 2]').sector == 3
+    with pytest.raises(InputError, match="the option Shift of FIRE"):
+        read(script.replace("LeeIdeas", "Shift") + "Prepare[]")
