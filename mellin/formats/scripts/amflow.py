@@ -145,6 +145,7 @@ def write(family: Definition) -> dict[str, str]:
     if set(prescription) != {1}:
         settings["Prescription"] = braces(prescription)
     settings["Numeric"] = parts.sample_point()
+    settings["NThread"] = "1"
     changes = [
         f"({parts.text(1 / factor)})^n{k}" for k, factor in enumerate(factors, 1) if factor != 1
     ]
