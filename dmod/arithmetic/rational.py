@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from math import prod
-from numbers import Number, Rational
+from numbers import Number
 from typing import Any, Self, TypeGuard, cast
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
@@ -20,6 +20,7 @@ from dmod.arithmetic.roles import (
 )
 from dmod.rings import Exponents, convert, names_of, ring, used_names
 from dmod.runtime.errors import InputError, quoted
+from dmod.syntax.expression_text import expression_text
 from dmod.syntax.names import Names, checked_names, natural_order
 from dmod.syntax.nodes import QuotientNode, TreeNode, polynomial_node
 from dmod.syntax.operands import Operand, OperandKind, as_integer, by_name, integer
@@ -34,29 +35,7 @@ from dmod.syntax.parsing import (
 from dmod.syntax.printing import as_text, printed
 from dmod.syntax.products import fraction_in_factors
 from dmod.syntax.spelling import evident_derivative
-from dmod.syntax.sympy_bridge import is_sympy, polynomial_to_sympy, refuse_operator, text_of_sympy
-
-
-def expression_text(value: object) -> str:
-    """Text, a number or a sympy expression, as text. A float means the decimal that it prints.
-
-    Any other value is an InputError.
-    """
-    if isinstance(value, str):
-        return value
-    if is_sympy(value):
-        return text_of_sympy(value)
-    if isinstance(value, fmpq_mpoly):
-        return as_text(value)
-    if isinstance(value, Number | fmpq | fmpz) and not isinstance(value, bool | complex):
-        if isinstance(value, Rational):
-            value = fmpq(int(value.numerator), int(value.denominator))
-        text = str(value)
-        if text[-1].isdigit():  # unlike inf and nan
-            return text
-    elif isinstance(value, Expression):
-        return str(value)
-    raise InputError(f"expected an expression, not {quoted(value)}")
+from dmod.syntax.sympy_bridge import polynomial_to_sympy, refuse_operator
 
 
 @lru_cache(maxsize=4096)

@@ -18,11 +18,11 @@ from dmod import rings
 from dmod.arithmetic.rational import (
     Polynomial,
     RationalFunction,
-    expression_text,
     rational,
 )
 from dmod.rings import Exponents
 from dmod.runtime.errors import InputError, quoted
+from dmod.syntax.expression_text import expression_text
 from dmod.syntax.names import Names, checked_names, fresh_stem
 from dmod.syntax.operands import Operand, OperandKind, by_name, integer
 from dmod.syntax.parsing import Arithmetic, Expression, parse

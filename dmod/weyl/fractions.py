@@ -16,7 +16,6 @@ from dmod.arithmetic.rational import (
     RationalFunction,
     as_number,
     common_denominator,
-    expression_text,
     factored_tree,
     in_ring,
     rational,
@@ -27,6 +26,7 @@ from dmod.arithmetic.rational import (
 from dmod.rings import Exponents, unit_exponents
 from dmod.runtime.errors import InputError, quoted
 from dmod.runtime.resources import checkpoint
+from dmod.syntax.expression_text import expression_text
 from dmod.syntax.nodes import SumNode, TreeNode, multiple
 from dmod.syntax.operands import Operand, OperandKind
 from dmod.syntax.parsing import Arithmetic, Expression, parse

@@ -10,13 +10,13 @@ from dmod.arithmetic.rational import (
     ZERO,
     RationalFunction,
     by_monomial,
-    expression_text,
     rational,
     symbol,
     total,
 )
 from dmod.arithmetic.rules import Values, resolved
 from dmod.runtime.errors import InputError, located, quoted
+from dmod.syntax.expression_text import expression_text
 from dmod.syntax.names import fresh_name
 from dmod.syntax.parsing import checked_name
 from mellin.families.values import at_values

@@ -58,13 +58,6 @@ def in_own_notation(text: str) -> str:
     return _FOREIGN.sub(rewritten, text)
 
 
-def integrals_within(text: str) -> list[NamedIntegral]:
-    """Those in the notation of a Mathematica program, among any other text."""
-    compact = re.sub(r"(?<=[-+]) ", "", text)
-    written = [match[0] for match in _FOREIGN.finditer(compact) if not match["problem"]]
-    return list(map(read_integral, written + re.findall(rf"\bG\s*\[{_INDICES}\]", compact)))
-
-
 def _is_list(value: object) -> bool:
     return isinstance(value, tuple | list) or getattr(value, "ndim", 0) == 1
 

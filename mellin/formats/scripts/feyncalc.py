@@ -129,7 +129,7 @@ def _set_products(run: Interpreter, products: Expr, values: Expr, *options: Expr
 
 
 def _in_other_notation(run: Interpreter, term: Expr, *options: Expr) -> Expr:
-    """Keep the value. Rules on the notation can no longer be applied, as ours has not changed."""
+    """Return the term as it is. Its form in FeynCalc differs, so rules on that form are refused."""
     run.reshaped |= {*SHORT_FORMS, *LONG_FORMS, *_PRODUCTS, "FeynAmpDenominator", "Momentum"}
     if any(f"options of {head}" in run.state.values for head in SHORT_FORMS):
         run.note(f"{run.place}: the options of SFAD and GFAD are those at the topology's use")
